@@ -1,0 +1,13 @@
+"""The exceptions of gnd2rdf."""
+
+
+class Gnd2RdfError(Exception):
+    """The job cannot be done. The message says why and, where it can, what to do next."""
+
+
+class RecordError(Gnd2RdfError):
+    """One record is unusable. A run reports it and goes on with the next."""
+
+    def __init__(self, cause: str, field: str = "") -> None:
+        super().__init__(cause)
+        self.field = field

@@ -1,0 +1,50 @@
+"""The input formats, and how a file's format is told from its first bytes."""
+
+import re
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.read import iso2709, marcjson, marcxml, mrk
+from gnd2rdf.read.packing import SourceError
+from gnd2rdf.read.syntax import Syntax
+
+# In the order in which their signatures are tried.
+SYNTAXES = {each.name: each for each in (marcxml.SYNTAX, marcjson.SYNTAX, mrk.SYNTAX, iso2709.SYNTAX)}
+
+_OTHER_FILES = [
+    (rb"%PDF", "a PDF document"),
+    (rb"\x89PNG|\xff\xd8\xff|GIF8", "an image"),
+    (rb"BZh[1-9]|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!", "packed in another way than gzip or zip"),
+    (rb"\x1f\x8b|PK\x03\x04", "packed too many times"),
+    (rb"PK\x05\x06", "an empty zip file"),
+    (rb".{257}ustar", "a tar archive"),
+    (rb"SQLite format", "an SQLite database"),
+    (rb"\xd0\xcf\x11\xe0", "an office document"),
+    (rb"(?i:\s*(<\?xml[^>]*>\s*)?<(!doctype html|html))", "a web page"),
+    (rb"\s*<.{0,2000}rdf:RDF", "RDF/XML"),
+    (rb"(\s*#[^\n]*\n)*+\s*(@prefix|@base|PREFIX |<[a-z]+:[^>\s]*>\s|_:)", "Turtle or N-Triples"),
+    (rb"\s*<", "XML of another kind"),
+    (rb'\s*[\[{].{0,2000}"@(context|id|graph)"', "JSON-LD"),
+    (rb"\s*[\[{]", "JSON of another kind"),
+    (rb".{0,1000}[\x00-\x08]", "a binary file"),
+    (rb"[^\n]*[,;\t][^\n]*\n[^\n]*[,;\t]", "a table (CSV or the like)"),
+]
+
+
+def syntax_named(name: str) -> Syntax:
+    if name not in SYNTAXES:
+        raise Gnd2RdfError(f'there is no input format "{name}"; choose from {", ".join(SYNTAXES)}')
+    return SYNTAXES[name]
+
+
+def detect(head: bytes) -> Syntax:
+    head = head[: 1 << 17]
+    for syntax in SYNTAXES.values():
+        if syntax.signature.match(head):
+            return syntax
+    raise SourceError(f"seems to be {what_it_seems(head)}, not MARC records" if head.strip() else "is empty")
+
+
+def what_it_seems(head: bytes) -> str:
+    return next(
+        (kind for start, kind in _OTHER_FILES if re.match(start, head[:8192], re.DOTALL)), "plain text"
+    )

@@ -1,0 +1,47 @@
+"""What a reader has to provide."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from gnd2rdf.record import Record
+
+Piece = tuple[int, bytes]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Syntax:
+    """One way of writing records down.
+
+    Records are found without parsing them, so that one reader can feed many workers, and damage in
+    one record cannot hide the next.
+    """
+
+    name: str
+    # The start of a file in this syntax.
+    signature: re.Pattern[bytes]
+    # Each match ends at a place between two records.
+    boundary: re.Pattern[bytes]
+    # One piece as a record; None if it holds none. Raises RecordError.
+    parse: Callable[[bytes], Record | None]
+    # "binary" is taken as it is; "lines" may come with any line ends and in Windows-1252.
+    layout: Literal["binary", "text", "lines"]
+
+    def last_boundary(self, data: bytes) -> int:
+        for start in (max(0, len(data) - 16384), 0):
+            if ends := [found.end() for found in self.boundary.finditer(data, start)]:
+                return ends[-1]
+        return 0
+
+    def pieces(self, data: bytes) -> Iterator[Piece]:
+        """Each stretch between two boundaries, with its offset."""
+        start = 0
+        for found in self.boundary.finditer(data):
+            yield start, data[start : found.end()]
+            start = found.end()
+        yield start, data[start:]
+
+    def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        """Pass a file on, and raise SourceError if it is damaged in a way that no record shows."""
+        return chunks

@@ -1,0 +1,92 @@
+"""The one record model, in MARC's shape."""
+
+import re
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+from gnd2rdf.numbers import gnd_number
+
+Subfield = tuple[str, str]
+NormalForm = Literal["NFC", "NFD"]
+
+MARK = "\x1f"
+NON_SORT_BEGIN = "\x98"
+NON_SORT_END = "\x9c"
+
+# Skips empty subfields and trims the others. DNB's `$9 v:text` is read as `$v text`.
+_SUBFIELD = re.compile(r"\x1f(?:9(?=.:))?([^\x1f])(?:(?<=\x1f9.):)?[^\S\x1f]*([^\x1f]*[^\x1f\s])")
+_SEPARATORS = str.maketrans("\x1d\x1e\x1f", "   ")
+
+
+@dataclass(slots=True)
+class Record:
+    """A record as it was read.
+
+    Each field is a tag and its content as ISO 2709 has it: two indicators, then the subfields. It is
+    split only when a rule asks for it, since many fields are never used or have been seen before.
+    """
+
+    leader: str
+    fields: Sequence[tuple[str, str]]
+
+    def values(self, tag: str, code: str = "") -> list[str]:
+        """The values of a control field, or of one subfield in all fields with this tag, in NFC.
+
+        >>> record.values("100", "a")
+        ['Schiller, Friedrich']
+        """
+        contents = [content for own_tag, content in self.fields if own_tag == tag]
+        if not code:
+            return contents
+        return [value for content in contents for value in Field(tag, content).values(code)]
+
+    @property
+    def number(self) -> str:
+        """The GND number; empty if the record has none."""
+        return own_number(self.values("035"), self.values("024"))
+
+
+class Field:
+    """A data field, split into subfields."""
+
+    __slots__ = ("first", "indicator", "subfields", "tag")
+
+    def __init__(self, tag: str, content: str, form: NormalForm = "NFC") -> None:
+        self.tag = tag
+        self.indicator = content[:1]
+        self.subfields: list[Subfield] = _SUBFIELD.findall(content)
+        if not content.isascii():
+            self.subfields = [(code, unicodedata.normalize(form, value)) for code, value in self.subfields]
+        self.first = dict(self.subfields[::-1])
+
+    def values(self, code: str) -> list[str]:
+        if code not in self.first:
+            return []
+        return [value for own_code, value in self.subfields if own_code == code]
+
+
+def own_number(system_numbers: Iterable[str], standard_identifiers: Iterable[str]) -> str:
+    """The GND number, from 035 or else from 024. Never from 001, which holds the IDN."""
+    for content in system_numbers:
+        if "\x1fa(DE-101)" not in content and (
+            number := gnd_number(Field("035", content).first.get("a", ""))
+        ):
+            return number
+    for content in standard_identifiers:
+        first = Field("024", content).first
+        identifier = first.get("a", "")
+        if number := gnd_number(f"(DE-588){identifier}" if first.get("2") == "gnd" else identifier):
+            return number
+    return ""
+
+
+def field_content(indicators: str, subfields: Iterable[Subfield]) -> str:
+    """Put a data field together from text that may itself hold separator characters."""
+    return f"{indicators:2.2}" + "".join(MARK + plain(f"{code:1.1}{value}") for code, value in subfields)
+
+
+def plain(text: str) -> str:
+    """The text with ISO 2709's separators turned into spaces."""
+    return text if text.isprintable() else text.translate(_SEPARATORS)

@@ -1,0 +1,1 @@
+"""The mapping tables; see docs/mapping.md."""

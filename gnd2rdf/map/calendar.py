@@ -1,0 +1,59 @@
+"""Reads one date as cataloguers write it: `28.08.1749`, `XX.08.1749`, `1749`, `v440`."""
+
+import re
+
+from gnd2rdf.rdf.terms import Term, literal, typed
+
+_UNKNOWN = r"[Xx?]{2}"
+_DATE = re.compile(
+    rf"(?:(?:(?:([0-9]{{1,2}})|{_UNKNOWN})\.)?(?:([0-9]{{1,2}})|{_UNKNOWN})\.)?(v?)([0-9]{{1,4}})"
+)
+_DAYS = (0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+
+
+def typed_date(text: str) -> Term | None:
+    """The date at its precision; None unless the text is one real date."""
+    found = _DATE.fullmatch(text)
+    if not found:
+        return None
+    day, month, before_christ, digits = found.groups()
+    year = int(digits)
+    if year == 0 or (day and not month) or (month and not 1 <= int(month) <= 12):
+        return None
+    # As at DNB, v440 is -0440: the years are not shifted for XSD 1.1's year zero.
+    lexical = f"-{year:04}" if before_christ else f"{year:04}"
+    if not month:
+        return typed(lexical, "xsd:gYear")
+    if not day:
+        return typed(f"{lexical}-{int(month):02}", "xsd:gYearMonth")
+    # XSD 1.0 and 1.1 disagree on the leap years before Christ, so none is valid in both.
+    is_leap = not before_christ and year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
+    if not 1 <= int(day) <= _DAYS[int(month)] + (is_leap and int(month) == 2):
+        return None
+    return typed(f"{lexical}-{int(month):02}-{int(day):02}", "xsd:date")
+
+
+def date_or_text(text: str) -> Term:
+    return typed_date(text) or literal(text)
+
+
+def is_impossible(text: str) -> bool:
+    """Whether the text is written as a day or month that the calendar does not have."""
+    found = _DATE.fullmatch(text)
+    return bool(found and found[2]) and typed_date(text) is None
+
+
+def udc_period(code: str) -> str | None:
+    """A time code of the Universal Decimal Classification, spelled out as DNB does."""
+    if re.fullmatch("0[0-9]|1[0-9]", code):
+        return f"{int(code) * 100 + 1} - {int(code) * 100 + 100}" + (" n. Chr." if code == "00" else "")
+    if re.fullmatch("1[89][0-9]", code):
+        return f"{code}1 - {int(code) + 1}0"
+    if re.fullmatch("v0[0-9]", code):
+        return f"{int(code[1:]) * 100 + 100} - {int(code[1:]) * 100 + 1} v. Chr. "
+    return {
+        "200": "2001 - ",
+        "v1": "2000 - 1001 v. Chr.",
+        "v2": "3000 - 2001 v. Chr.",
+        "v3": "- 3000 v. Chr.",
+    }.get(code)

@@ -1,0 +1,74 @@
+"""Reads the coordinates of one 034."""
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from gnd2rdf.problems import quoted
+from gnd2rdf.record import Field
+
+_FRACTION = r"(?:[.,][0-9]{1,20})?"
+# With or without spaces, a degree has three digits: E0112000 is 11° 20' 00".
+_ANGLE = re.compile(
+    rf"(?P<sign>[NSEOW+-]?) ?(?:(?P<decimal>[0-9]{{1,3}}{_FRACTION})"
+    rf"|(?P<degrees>[0-9]{{3}}|[0-9]{{1,3}}(?=[ °]))[ °]*(?P<minutes>[0-9]{{2}}{_FRACTION}|[0-9](?![0-9]))"
+    rf"[ ']*(?P<seconds>[0-9]{{1,2}}{_FRACTION})?\"?)"
+)
+_MILLIONTH = Decimal("0.000001")
+
+
+class Box(NamedTuple):
+    """In degrees, east and north positive. West is greater than east across the 180th meridian."""
+
+    west: Decimal
+    east: Decimal
+    north: Decimal
+    south: Decimal
+    is_decimal: bool
+    was_swapped: bool
+
+    @property
+    def is_point(self) -> bool:
+        return self.west == self.east and self.north == self.south
+
+    def is_near(self, other: "Box") -> bool:
+        """Whether two boxes agree to a minute of arc, as the twins in a record should."""
+        return all(
+            abs(own - theirs) <= Decimal(1) / 60 for own, theirs in zip(self[:4], other[:4], strict=True)
+        )
+
+
+def box(field: Field) -> Box:
+    """Raises ValueError with the cause."""
+    first = field.first
+    west, north = first.get("d") or first.get("e"), first.get("f") or first.get("g")
+    if not west or not north:
+        raise ValueError("has no longitude ($d)" if north else "has no latitude ($f)")
+    longitudes = [_angle(text, "EO", "W", 180) for text in (west, first.get("e", west))]
+    latitudes = [_angle(text, "N", "S", 90) for text in (north, first.get("g", north))]
+    # Within one hemisphere, a box that ends before it begins would span nearly all the globe.
+    is_backwards = (
+        longitudes[0] > longitudes[1] and longitudes[0] * longitudes[1] >= 0 and longitudes[0] < 180
+    )
+    if is_backwards:
+        longitudes.reverse()
+    found = _ANGLE.fullmatch(" ".join(west.upper().split()))
+    is_decimal = bool(found and found["decimal"])
+    was_swapped = is_backwards or latitudes[0] < latitudes[1]
+    return Box(longitudes[0], longitudes[1], max(latitudes), min(latitudes), is_decimal, was_swapped)
+
+
+def _angle(text: str, positive: str, negative: str, limit: int) -> Decimal:
+    found = _ANGLE.fullmatch(" ".join(text.upper().split()))
+    if not found or found["sign"] not in ("", "+", "-", negative, *positive):
+        raise ValueError(f"{quoted(text)} is not a {'longitude' if limit == 180 else 'latitude'}")
+    degrees, minutes, seconds = (
+        Decimal((part or "0").replace(",", "."))
+        for part in (found["decimal"] or found["degrees"], found["minutes"], found["seconds"])
+    )
+    if not found["decimal"]:
+        degrees = (degrees + minutes / 60 + seconds / 3600).quantize(_MILLIONTH)
+    # Rounding in the sources gives 60 seconds now and then.
+    if degrees > limit or minutes >= 60 or seconds > 60:
+        raise ValueError(f"{quoted(text)} is out of range")
+    return -degrees if found["sign"] in ("-", negative) else degrees

@@ -1,0 +1,109 @@
+"""Dates and periods (548)."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from gnd2rdf.map.calendar import is_impossible, typed_date, udc_period
+from gnd2rdf.map.entities import record_letters
+from gnd2rdf.map.links import relation_codes
+from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.rules import Context, Statements, TagRule, for_each_remembered
+from gnd2rdf.problems import quoted
+from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.terms import Term, literal, name
+from gnd2rdf.record import Field
+from gnd2rdf.tables import Row, compiled
+
+
+class DateCode(NamedTuple):
+    whole: Term
+    start: Term = ""
+    end: Term = ""
+    refines: str = ""
+
+
+def _date_codes(row: Row) -> dict[tuple[str, str], DateCode]:
+    whole, start, end = (row[column] and name(row[column]) for column in ("whole", "start", "end"))
+    return {
+        (letter, row["code"]): DateCode(whole, start, end, row["refines"])
+        for letter in record_letters(row["records"])
+    }
+
+
+DATE_CODES = {key: rule for each in compiled("dates.tsv", _date_codes) for key, rule in each.items()}
+
+_GENERAL = DateCode("gndo:associatedDate")
+_LIFE = "gndo:dateOfBirthAndDeath"
+# "17.-18. Jh." is no span from the year 17.
+_SPAN = re.compile(r"(?!ca\.\s|[0-9]{1,2}\.\s?[-–])([^-–]*?)\s?[-–]\s?([^-–]*)")
+_NOTHING_KNOWN = re.compile(r"[Xx?.]*")
+
+
+def dates(context: Context) -> TagRule:
+    """All 548 of a record together, since an exact date replaces the year in another field."""
+    apply = for_each_remembered(_date, context, "548")
+    refining = tuple({code for (_, code), rule in DATE_CODES.items() if rule.refines})
+    is_refining = re.compile(f"\x1f(?:4|94:)(?:{'|'.join(refining)})").search
+
+    def together(contents: Sequence[str], notes: Notes) -> Statements:
+        exact_contents = [content for content in contents if is_refining(content)]
+        if not exact_contents:
+            return apply(contents, notes)
+        exact = apply(exact_contents, notes)
+        rough = apply([content for content in contents if content not in exact_contents], notes)
+        return [*exact, *(each for each in rough if not _is_replaced(context, each, exact))]
+
+    return together
+
+
+def _is_replaced(context: Context, rough: Statement, exact: Statements) -> bool:
+    for predicate, value in exact:
+        # A year is worth keeping beside an exact date that could not be typed.
+        if predicate == rough[0] and (
+            context.profile.dates == "dnb" or "^^" in value or "^^" not in rough[1]
+        ):
+            return True
+    return False
+
+
+def _date(context: Context, field: Field, notes: Notes) -> Statements:
+    text = field.first.get("a")
+    if not text:
+        notes.append(Unused("548 without a date"))
+        return ()
+    column = context.entity.column
+    statements: list[Statement] = []
+    for code in relation_codes(field) or [""]:
+        rule = DATE_CODES.get((column, code))
+        if not rule:
+            notes.append(Unused(f"548 $4 {code} in T{column}" if code else "548 without $4"))
+            rule = _GENERAL
+        if rule.whole == "gndo:udkCode":
+            statements += [(rule.whole, literal(period)) for period in _udc_periods(context, text, notes)]
+        elif rule.start and (span := _SPAN.fullmatch(text)):
+            for predicate, part in (rule.start, span[1]), (rule.end, span[2]):
+                if not _NOTHING_KNOWN.fullmatch(part):
+                    statements.append((predicate, _value(context, rule, part, notes, is_whole=False)))
+        else:
+            statements.append((rule.whole, _value(context, rule, text, notes, is_whole=True)))
+    return statements
+
+
+def _value(context: Context, rule: DateCode, text: str, notes: Notes, *, is_whole: bool) -> Term:
+    date = typed_date(text)
+    if not date and is_impossible(text):
+        notes.append(Doubt("548", f"{quoted(text)} is not a calendar date", "kept as text"))
+    if context.profile.dates == "typed":
+        return date or literal(text)
+    if rule.whole != _LIFE:
+        return literal(text)
+    return date if date and not is_whole else literal(f"[{text.removeprefix('ca. ')}]")
+
+
+def _udc_periods(context: Context, text: str, notes: Notes) -> list[str]:
+    periods = [udc_period(code) for code in text.split("-") if code]
+    if not periods or None in periods:
+        notes.append(Doubt("548", f"{quoted(text)} is not a UDC time code, as datu demands", "kept as text"))
+        return [text]
+    return [period if context.profile.dates == "dnb" else period.strip() for period in periods if period]

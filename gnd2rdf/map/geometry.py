@@ -1,0 +1,107 @@
+"""A place's 034 fields as geometry."""
+
+from decimal import Decimal
+
+from gnd2rdf.map.coordinates import Box, box
+from gnd2rdf.map.entities import Contents
+from gnd2rdf.map.identifiers import web_link
+from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.rules import Context, Statements
+from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.terms import TYPE, Term, literal, typed
+from gnd2rdf.record import Field
+
+EXTRATERRESTRIAL = "gndo:ExtraterrestrialTerritory"
+_BOUNDS = (
+    "gndo:westernmostLongitude",
+    "gndo:easternmostLongitude",
+    "gndo:northernmostLatitude",
+    "gndo:southernmostLatitude",
+)
+_PRECISION = {"g": "Precise", "c": "Imprecise"}
+_EARTH = ("erde", "earth")
+_OUTER_SPACE = "\x1fcXN"
+
+
+def geometry(context: Context, contents: Contents, classes: list[Term], notes: Notes) -> Statements:
+    is_elsewhere = EXTRATERRESTRIAL in classes or any(
+        _OUTER_SPACE in each for each in contents.get("043", ())
+    )
+    fields = [Field("034", content, context.profile.normal_form) for content in contents["034"]]
+    is_elsewhere = is_elsewhere or any(_is_celestial(field) for field in fields)
+    statements: list[Statement] = []
+    boxes = []
+    for field, content in zip(fields, contents["034"], strict=True):
+        statements += [("owl:sameAs", link) for each in field.values("0") if (link := web_link(each))]
+        if is_elsewhere:
+            statements += _as_text(context, field, notes)
+        elif content[1:2] == "1":
+            notes.append(Unused("034 for an excluded area"))
+        else:
+            try:
+                boxes.append((field, box(field)))
+            except ValueError as error:
+                notes.append(Doubt("034", str(error), "no geometry is written for this field"))
+    if any(each.was_swapped for _, each in boxes):
+        notes.append(Doubt("034", "has its bounds in the wrong order", "swapped"))
+    decimal = [each for _, each in boxes if each.is_decimal]
+    has_only_twins = len(boxes) <= 2 * len(decimal)
+    for field, each in boxes:
+        if each.is_decimal or not (has_only_twins or any(map(each.is_near, decimal))):
+            statements += (
+                _dnb_geometry(each) if context.profile.coordinates == "dnb" else _geometry(field, each)
+            )
+    return statements
+
+
+def _is_celestial(field: Field) -> bool:
+    return field.first.get("z", "Erde").lower() not in _EARTH or "j" in field.first or "m" in field.first
+
+
+def _as_text(context: Context, field: Field, notes: Notes) -> Statements:
+    """WKT without a reference system means the Earth, so other bodies get their coordinates as text."""
+    values = " ".join(f"${code} {value}" for code, value in field.subfields if code in "defgjkmnprz")
+    if context.profile.coordinates == "dnb" or not values:
+        notes.append(Unused("034 beyond the Earth"))
+        return ()
+    return [("gndo:coordinates", literal(values))]
+
+
+def _geometry(field: Field, area: Box) -> Statements:
+    west, east, north, south = bounds = [_plain(bound) for bound in area[:4]]
+
+    def ring(left: str, right: str) -> str:
+        return f"(({left} {south}, {right} {south}, {right} {north}, {left} {north}, {left} {south}))"
+
+    if area.is_point:
+        shape, text = "sf:Point", f"POINT({west} {north})"
+    elif area.west > area.east:
+        shape, text = "sf:MultiPolygon", f"MULTIPOLYGON({ring(west, '180')}, {ring('-180', east)})"
+    elif west == east or north == south:
+        shape, text = "sf:LineString", f"LINESTRING({west} {south}, {east} {north})"
+    else:
+        shape, text = "sf:Polygon", f"POLYGON{ring(west, east)}"
+    statements = [_has_geometry(shape, text)]
+    statements += [(term, typed(bound, "xsd:decimal")) for term, bound in zip(_BOUNDS, bounds, strict=True)]
+    if precision := _PRECISION.get(field.first.get("A", "")[1:2]):
+        form = "decimal" if area.is_decimal else "analog"
+        statements.append(
+            ("gndo:typeOfCoordinates", f"gndcoord:{form}RepresentationOf{precision}Coordinates")
+        )
+    return statements
+
+
+def _dnb_geometry(area: Box) -> Statements:
+    west, east, north, south = (f"{bound:+011.6f}" for bound in area[:4])
+    if area.is_point:
+        return [_has_geometry("sf:Point", f"Point ( {west} {north} )")]
+    ring = f"{east} {north}, {east} {south}, {west} {south}, {west} {north}, {east} {north}"
+    return [_has_geometry("sf:Polygon", f"Polygon (( {ring} ))")]
+
+
+def _has_geometry(shape: Term, text: str) -> Statement:
+    return "geo:hasGeometry", ((TYPE, shape), ("geo:asWKT", typed(text, "geo:wktLiteral")))
+
+
+def _plain(degrees: Decimal) -> str:
+    return f"{degrees.normalize():f}" if degrees else "0"

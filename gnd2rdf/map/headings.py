@@ -1,0 +1,119 @@
+"""Puts the subfields of a heading together as one name."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from gnd2rdf.rdf.description import Node, Statement
+from gnd2rdf.rdf.terms import literal
+from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield
+from gnd2rdf.tables import rows
+
+
+class Name(NamedTuple):
+    text: str
+    # Only personal names have parts.
+    parts: Node = ()
+
+
+class _Punctuation(NamedTuple):
+    before: str
+    after: str
+    joined_by: str
+
+
+_PUNCTUATION: dict[str, dict[str, _Punctuation]] = {}
+for _row in rows("punctuation.tsv"):
+    _marks = _Punctuation(_row["before"], _row["after"], _row["joined by"])
+    _PUNCTUATION.setdefault(_row["field"], {})[_row["subfield"]] = _marks
+
+# Alma writes <<…>> for the non-sorting marks.
+_ALMA_MARKS = re.compile("<<(.*?)>>")
+_PREFIX = re.compile(f"(.+?) *{NON_SORT_BEGIN}([^{NON_SORT_END}]*){NON_SORT_END}", re.DOTALL)
+
+
+def heading(field: Field) -> Name:
+    """The name in a 1XX, 4XX, 5XX or 7XX; for a work under a creator's name, its title alone."""
+    subfields = field.subfields
+    if "t" in field.first:
+        return Name(_punctuated(subfields[subfields.index(("t", field.first["t"])) :], "30"))
+    if field.tag[1:] == "00":
+        return _personal_name(field.indicator, subfields)
+    return Name(_punctuated(subfields, field.tag[1:]))
+
+
+def creator(field: Field) -> Name:
+    """The name in front of a title."""
+    subfields = field.subfields[: field.subfields.index(("t", field.first["t"]))]
+    if field.tag[1:] == "00":
+        return _personal_name(field.indicator, subfields)
+    return Name(_punctuated(subfields, field.tag[1:]))
+
+
+def full_heading(field: Field) -> Name:
+    """The name as it stands for itself, with the creator in front of a title."""
+    if "t" in field.first:
+        return Name(": ".join(filter(None, [creator(field).text, heading(field).text])))
+    return heading(field)
+
+
+def marked(text: str) -> str:
+    return _ALMA_MARKS.sub(f"{NON_SORT_BEGIN}\\1{NON_SORT_END}", text) if "<<" in text else text
+
+
+def _punctuated(subfields: Iterable[Subfield], kind: str) -> str:
+    punctuation = _PUNCTUATION.get(kind, _PUNCTUATION["50"])
+    text = ""
+    previous = None
+    for code, value in subfields:
+        if not (marks := punctuation.get(code)):
+            continue
+        if not text:
+            text = value
+            continue
+        if marks.joined_by and marks == previous:
+            text = text.removesuffix(marks.after) + marks.joined_by + value + marks.after
+        else:
+            before = marks.before.removeprefix(".") if text[-1] == "." else marks.before
+            text += before + value + marks.after
+        previous = marks
+    return marked(text)
+
+
+def _personal_name(indicator: str, subfields: Iterable[Subfield]) -> Name:
+    """`Surname, Forename prefix` or `Name counting`, then the additions; never the dates."""
+    entry = counting = subdivisions = ""
+    additions = []
+    for code, value in subfields:
+        if code == "a":
+            entry = marked(value).replace(",\xa0", ", ")
+        elif code == "b":
+            counting = value
+        elif code in "cg":
+            additions.append(value)
+        elif code == "x":
+            subdivisions += f" / {value}"
+    prefix = ""
+    if entry.endswith(NON_SORT_END) and (found := _PREFIX.fullmatch(entry)):
+        entry, prefix = found.groups()
+    parts: list[Statement] = []
+    if indicator in "03" or not entry:
+        parts += [("gndo:personalName", literal(entry))] if entry else []
+    else:
+        surname, _, forename = entry.partition(", ")
+        entry = entry.rstrip(",")
+        if forename:
+            parts.append(("gndo:forename", literal(forename)))
+        parts.append(("gndo:surname", literal(surname.rstrip(","))))
+    text = entry
+    if prefix:
+        text += f" {prefix}"
+        parts.append(("gndo:prefix", literal(prefix)))
+    if counting:
+        text += f" {counting}"
+        parts.append(("gndo:counting", literal(counting)))
+    if additions:
+        addition = marked(", ".join(additions))
+        text = f"{text}, {addition}" if text else addition
+        parts.append(("gndo:nameAddition", literal(addition)))
+    return Name(text + subdivisions, tuple(parts))

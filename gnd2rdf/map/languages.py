@@ -1,0 +1,40 @@
+"""Language tags for names."""
+
+import re
+from functools import lru_cache
+
+from gnd2rdf.map.notes import Doubt, Notes
+from gnd2rdf.map.profiles import Profile
+from gnd2rdf.problems import quoted
+from gnd2rdf.record import Field
+from gnd2rdf.tables import rows
+
+_EXCEPTIONS = {(row["language"], row["script"]): row for row in rows("languages.tsv")}
+
+
+def language_tag(profile: Profile, field: Field, notes: Notes) -> str:
+    """The tag for a field's language and script; empty if it has neither."""
+    language, script = field.first.get("L", "").lower(), field.first.get("U", "").title()
+    if language and not _registered(language, "[a-z]{2,3}", language):
+        notes.append(Doubt(field.tag, f"{quoted(language)} is not a language code", "left out of the tag"))
+        language = ""
+    if script and not _registered(script, "[A-Z][a-z]{3}", f"und-{script}"):
+        notes.append(Doubt(field.tag, f"{quoted(script)} is not a script code", "left out of the tag"))
+        script = ""
+    return _tag(profile.name, language, script) if language or script else ""
+
+
+@lru_cache(maxsize=1024)
+def _registered(code: str, pattern: str, tag: str) -> bool:
+    import langcodes
+
+    return bool(re.fullmatch(pattern, code)) and langcodes.tag_is_valid(tag)
+
+
+@lru_cache(maxsize=1024)
+def _tag(profile: str, language: str, script: str) -> str:
+    import langcodes
+
+    if row := _EXCEPTIONS.get((language, script)):
+        return row[profile]
+    return langcodes.standardize_tag("-".join(filter(None, [language or "und", script])))

@@ -1,0 +1,57 @@
+"""Redirects, splits and deletions (leader/05 and 682)."""
+
+from gnd2rdf.map.entities import HEADING_TAGS, Contents
+from gnd2rdf.map.links import link_target
+from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.rules import Statements
+from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.terms import TYPE, expanded, literal, typed
+from gnd2rdf.record import Field
+
+REDIRECT = "redirect"
+DELETION = "deletion"
+CANONICAL_URI = "dnbt:canonicalUri"
+DELETED: Statement = (TYPE, "dnbt:DeletedResource")
+
+_DEPRECATED: Statement = ("owl:deprecated", typed("true", "xsd:boolean"))
+_EVENTS = {
+    "umlenkung": REDIRECT,
+    "loeschung": DELETION,
+    "löschung": DELETION,
+    "aufspaltung-mit-umlenkung": "dcterms:isReplacedBy",
+    "aufspaltung-mit-teilumlenkung": "rdfs:seeAlso",
+    "aufspaltung-ohne-umlenkung": "rdfs:seeAlso",
+}
+
+
+def ending(leader: str, contents: Contents) -> str:
+    """REDIRECT or DELETION if the entity is gone. One that is only announced leaves it in place."""
+    status = leader[5:6]
+    if status in ("d", "s", "x"):
+        return REDIRECT if status == "x" or REDIRECT in _events(contents) else DELETION
+    if "682" in contents and not any(tag in contents for tag in HEADING_TAGS):
+        return next((event for event in _events(contents) if event in (REDIRECT, DELETION)), "")
+    return ""
+
+
+def changes(contents: Contents, kind: str, notes: Notes) -> Statements:
+    statements: list[Statement] = []
+    for content, event in zip(contents.get("682", ()), _events(contents), strict=True):
+        target = link_target(Field("682", content), notes)
+        event = event or (kind if kind in (REDIRECT, DELETION) else "")
+        if event == DELETION:
+            statements += [] if kind == DELETION else [_DEPRECATED]
+        elif not event:
+            notes.append(Unused("682 of an unknown kind"))
+        elif not target:
+            notes.append(Doubt("682", "names no GND number as its target", "the link is left out"))
+        elif event == REDIRECT:
+            statements += [("owl:sameAs", target), (CANONICAL_URI, literal(expanded(target)))]
+        else:
+            statements.append((event, target))
+    return statements
+
+
+def _events(contents: Contents) -> list[str]:
+    fields = (Field("682", content) for content in contents.get("682", ()))
+    return [_EVENTS.get(field.first.get("i", "").lower(), "") for field in fields]

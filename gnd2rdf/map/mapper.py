@@ -1,0 +1,120 @@
+"""Applies the rules to a record."""
+
+from collections.abc import Sequence
+from functools import cache
+from operator import itemgetter
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.map import identifiers, lifecycle, names, relations, values
+from gnd2rdf.map.about import about
+from gnd2rdf.map.dates import dates
+from gnd2rdf.map.entities import HEADING_TAGS, EntityType, classify
+from gnd2rdf.map.geometry import geometry
+from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.profiles import Profile
+from gnd2rdf.map.rules import Context, FieldRule, Statements, TagRule, for_each, for_each_remembered
+from gnd2rdf.numbers import check_character
+from gnd2rdf.rdf.description import Description, Statement
+from gnd2rdf.rdf.terms import TYPE, in_namespace, literal
+from gnd2rdf.record import Field, Record, own_number
+
+_NAME_FIELDS = ("00", "10", "11", "30", "50", "51")
+_RULES: dict[str, FieldRule] = {
+    **{f"4{kind}": names.variant_name for kind in _NAME_FIELDS},
+    **{f"7{kind}": names.other_heading for kind in _NAME_FIELDS},
+    **dict.fromkeys(relations.RELATION_TAGS, relations.relation),
+    **dict.fromkeys(relations.PLAIN_LINKS, relations.plain_link),
+    **dict.fromkeys(values.VALUE_RULES, values.values),
+    "024": identifiers.standard_identifier,
+    "083": identifiers.dewey_class,
+    "375": values.gender,
+    "382": values.medium_of_performance,
+    "670": identifiers.homepage,
+    "880": names.other_script,
+}
+_RECURRING = {"043", "065", "260", "375", "377", "380", "382", "510", "550", "551", "670"}
+# Fields that `describe` reads itself, since they bear on the whole record.
+_FRAME = {"001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682", *HEADING_TAGS}
+
+
+def describe(record: Record, profile: Profile, notes: Notes) -> Description:
+    """Raises RecordError if the record cannot be described at all."""
+    contents: dict[str, list[str]] = {}
+    for tag, content in record.fields:
+        if tag in contents:
+            contents[tag].append(content)
+        else:
+            contents[tag] = [content]
+    if record.leader[6:7] not in ("z", " ", ""):
+        raise RecordError("is a title record, not an authority record")
+    number = own_number(contents.get("035", ()), contents.get("024", ()))
+    if not number:
+        raise RecordError("has no GND number: neither 035 $a (DE-588) nor 024 gives one")
+    if number[-1] != (expected := check_character(number)):
+        notes.append(Doubt("035", f"the GND number should end in {expected}", "used as it is"))
+    head: list[Statement]
+    if kind := lifecycle.ending(record.leader, contents):
+        head = [lifecycle.DELETED] if kind == lifecycle.DELETION else []
+        body = list(lifecycle.changes(contents, kind, notes))
+        if not head and not any(predicate == lifecycle.CANONICAL_URI for predicate, _ in body):
+            raise RecordError("is a redirect that names no GND number as its target", "682")
+    else:
+        kind, head, body = _entity(profile, number, contents, notes)
+    body += identifiers.former_numbers(number, contents.get("035", []), notes)
+    # By predicate, so that the order of a record's fields does not show.
+    body.sort(key=itemgetter(0))
+    statements = tuple(dict.fromkeys(head + body))
+    return Description(in_namespace("gnd", number), kind, statements, about(contents, notes))
+
+
+def _entity(
+    profile: Profile, number: str, contents: dict[str, list[str]], notes: Notes
+) -> tuple[str, list[Statement], list[Statement]]:
+    """The kind, the statements that a reader looks for first, and the others."""
+    entity, classes = classify(contents, notes)
+    context, rules = _compiled(profile, entity)
+    head: list[Statement] = [(TYPE, each) for each in classes]
+    head.append(("gndo:gndIdentifier", literal(number)))
+    body: list[Statement] = []
+    headings = []
+    for tag, own_contents in contents.items():
+        if rule := rules.get(tag):
+            body += rule(own_contents, notes)
+        elif tag in HEADING_TAGS:
+            headings += [Field(tag, content, profile.normal_form) for content in own_contents]
+        elif tag not in _FRAME:
+            notes += [Unused(tag)] * len(own_contents)
+    if headings:
+        head += names.preferred_name(context, headings[0], notes)
+        if entity.kind == "work" and "t" in headings[0].first:
+            body += relations.unrelated_creator(context, headings[0], contents)
+    else:
+        notes.append(Doubt("1XX", "is missing", "the entity has no preferred name"))
+    for extra in headings[1:]:
+        notes.append(Doubt(extra.tag, "is a second heading", "kept as a variant name"))
+        body += names.variant_name(context, extra, notes)
+    if "034" in contents:
+        body += geometry(context, contents, classes, notes)
+    if "682" in contents:
+        body += lifecycle.changes(contents, entity.kind, notes)
+    if profile.gender_not_known and entity.kind == "person" and "375" not in contents:
+        body.append(("gndo:gender", values.GENDERS["0"]))
+    return entity.kind, head, body
+
+
+@cache
+def _compiled(profile: Profile, entity: EntityType) -> tuple[Context, dict[str, TagRule]]:
+    context = Context(profile, entity)
+    rules = {
+        tag: (for_each_remembered if tag in _RECURRING else for_each)(rule, context, tag)
+        for tag, rule in _RULES.items()
+    }
+    rules["548"] = dates(context)
+    if profile.occupation_sequence:
+        subjects = rules["550"]
+
+        def with_sequence(contents: Sequence[str], notes: Notes) -> Statements:
+            return relations.as_sequence(subjects(contents, notes))
+
+        rules["550"] = with_sequence
+    return context, rules

@@ -1,0 +1,114 @@
+"""Preferred names (1XX), variant names (4XX) and headings in other files (7XX)."""
+
+from typing import NamedTuple
+
+from gnd2rdf.map.entities import record_letters
+from gnd2rdf.map.headings import Name, full_heading, heading
+from gnd2rdf.map.identifiers import mapping_links
+from gnd2rdf.map.languages import language_tag
+from gnd2rdf.map.links import relation_codes
+from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.rules import Context, Statements
+from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.terms import TYPE, Term, literal, name
+from gnd2rdf.record import Field
+from gnd2rdf.tables import Row, compiled
+
+
+class NameCode(NamedTuple):
+    is_variant: bool
+    property: Term
+    node_class: Term
+
+
+def _name_codes(row: Row) -> dict[tuple[str, str, str], NameCode]:
+    terms = (row[column] and name(row[column]) for column in ("property", "class"))
+    rule = NameCode(row["variant"] == "yes", *terms)
+    return {
+        (letter, tag, row["code"]): rule
+        for letter in record_letters(row["records"])
+        for tag in row["fields"].split()
+    }
+
+
+NAME_CODES = {key: rule for each in compiled("name-codes.tsv", _name_codes) for key, rule in each.items()}
+_WITH_PARTS = ("person", "name")
+
+
+def preferred_name(context: Context, field: Field, notes: Notes) -> Statements:
+    text, parts = _name(context, field)
+    if not text:
+        notes.append(Doubt(field.tag, "has no name", "the entity has no preferred name"))
+        return ()
+    value = literal(text)
+    statements: list[Statement] = [("rdfs:label", value)] if context.profile.labels else []
+    statements.append((context.entity.preferred_name, value))
+    if parts:
+        statements.append(("gndo:preferredNameEntityForThePerson", parts))
+    return statements
+
+
+def variant_name(context: Context, field: Field, notes: Notes) -> Statements:
+    text, parts = _name(context, field)
+    if not text:
+        notes.append(Unused(f"{field.tag} without a name"))
+        return ()
+    first = field.first
+    value = literal(text, language_tag(context.profile, field, notes) if "L" in first or "U" in first else "")
+    statements: list[Statement] = []
+    is_variant = True
+    for code in relation_codes(field) if "4" in first else ():
+        rule = NAME_CODES.get((context.entity.letter, field.tag, code))
+        if not rule:
+            if field.tag[0] == "4":
+                notes.append(Unused(f"{field.tag} $4 {code} in T{context.entity.letter}"))
+            continue
+        is_variant = is_variant and rule.is_variant
+        if rule.node_class and parts:
+            node_class = context.profile.spellings.get(rule.node_class, rule.node_class)
+            statements.append((rule.property, ((TYPE, node_class), *parts)))
+        elif rule.property and not rule.node_class:
+            statements.append((rule.property, value))
+    if is_variant:
+        statements.append((context.entity.variant_name, value))
+        if parts:
+            statements.append(("gndo:variantNameEntityForThePerson", parts))
+    return statements
+
+
+def other_heading(context: Context, field: Field, notes: Notes) -> Statements:
+    """A 7XX is a link to another file's record, the name in another script or language, or both."""
+    statements = list(mapping_links(context, field, notes))
+    is_translation = "U" in field.first or ("L" in field.first and not statements)
+    # Another vocabulary's term for a similar subject is no name of this one.
+    is_same = field.tag != "750" and "4" not in field.first
+    if (
+        "Original" in field.values("v")
+        and context.entity.kind in _WITH_PARTS
+        and (text := heading(field).text)
+    ):
+        tag = language_tag(context.profile, field, notes)
+        statements.append(("gndo:originalScriptNameOfThePerson", literal(text, tag)))
+    elif "a" in field.first and (is_translation or is_same) and context.profile.other_headings_as_variants:
+        statements += variant_name(context, field, notes)
+    if not statements:
+        notes.append(Unused(field.tag))
+    return statements
+
+
+def other_script(context: Context, field: Field, notes: Notes) -> Statements:
+    """An 880, as library networks write it: `$6 400-01/Cyrl` names the field that it stands for."""
+    link, _, script = field.first.get("6", "").partition("/")
+    if link[:1] not in ("1", "4", "7") or not link[:3].isdigit():
+        notes.append(Unused("880"))
+        return ()
+    field.tag = link[:3]
+    if script[:4].isalpha():
+        field.first.setdefault("U", script[:4])
+    return (other_heading if link[0] == "7" else variant_name)(context, field, notes)
+
+
+def _name(context: Context, field: Field) -> Name:
+    kind = context.entity.kind
+    found = heading(field) if kind == "work" else full_heading(field)
+    return found if kind in _WITH_PARTS else Name(found.text)

@@ -1,0 +1,20 @@
+"""What the rules have to say besides triples."""
+
+from typing import NamedTuple
+
+
+class Doubt(NamedTuple):
+    """A value that is wrong or doubtful, and what was done with it."""
+
+    field: str
+    cause: str
+    remedy: str
+
+
+class Unused(NamedTuple):
+    """A field or code that no rule used."""
+
+    what: str
+
+
+Notes = list[Doubt | Unused]

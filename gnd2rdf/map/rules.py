@@ -1,0 +1,61 @@
+"""What a rule is, and how one is applied to the fields of a record."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from gnd2rdf.map.entities import EntityType
+from gnd2rdf.map.notes import Notes
+from gnd2rdf.map.profiles import Profile
+from gnd2rdf.rdf.description import Statement
+from gnd2rdf.record import Field
+
+_REMEMBERED = 4096
+
+
+@dataclass(frozen=True, slots=True)
+class Context:
+    """All that a rule may know besides its field. That is what lets its results be remembered."""
+
+    profile: Profile
+    entity: EntityType
+
+
+Statements = Sequence[Statement]
+FieldRule = Callable[[Context, Field, Notes], Statements]
+# Takes the content of all fields with one tag.
+TagRule = Callable[[Sequence[str], Notes], Statements]
+
+
+def for_each(rule: FieldRule, context: Context, tag: str) -> TagRule:
+    form = context.profile.normal_form
+
+    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+        statements: list[Statement] = []
+        for content in contents:
+            statements += rule(context, Field(tag, content, form), notes)
+        return statements
+
+    return apply
+
+
+def for_each_remembered(rule: FieldRule, context: Context, tag: str) -> TagRule:
+    """The same, for fields that recur from record to record, such as occupations and places."""
+    form = context.profile.normal_form
+    known: dict[str, tuple[Statements, Notes]] = {}
+
+    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+        statements: list[Statement] = []
+        for content in contents:
+            result = known.get(content)
+            if result is None:
+                own_notes: Notes = []
+                result = rule(context, Field(tag, content, form), own_notes), own_notes
+                if len(known) >= _REMEMBERED:
+                    known.clear()
+                if len(content) < 1000:
+                    known[content] = result
+            statements += result[0]
+            notes += result[1]
+        return statements
+
+    return apply

@@ -1,0 +1,38 @@
+"""Descriptions as rdflib graphs."""
+
+from collections.abc import Iterable
+
+from rdflib import BNode, Graph, Literal, URIRef
+
+from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
+from gnd2rdf.rdf.terms import PREFIXES, Term, expanded, literal_parts
+
+
+def graph_of(descriptions: Iterable[Description]) -> Graph:
+    graph = Graph(bind_namespaces="none")
+    for prefix, namespace in PREFIXES.items():
+        graph.bind(prefix, namespace)
+    for description in descriptions:
+        subject = URIRef(description.iri)
+        _add(graph, subject, description.statements)
+        if description.about:
+            _add(graph, subject, ((DESCRIBED_BY, description.about_subject),))
+            _add(graph, URIRef(expanded(description.about_subject)), description.about)
+    return graph
+
+
+def _add(graph: Graph, subject: URIRef | BNode, node: Node) -> None:
+    for predicate, value in node:
+        if isinstance(value, str):
+            graph.add((subject, URIRef(expanded(predicate)), _term(value)))
+        else:
+            blank = BNode()
+            graph.add((subject, URIRef(expanded(predicate)), blank))
+            _add(graph, blank, value)
+
+
+def _term(term: Term) -> URIRef | Literal:
+    if term[0] != '"':
+        return URIRef(expanded(term))
+    text, language, datatype = literal_parts(term)
+    return Literal(text, lang=language or None, datatype=expanded(datatype) if datatype else None)

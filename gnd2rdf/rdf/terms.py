@@ -1,0 +1,107 @@
+"""IRIs and literals. Every term is made here, and none comes out invalid.
+
+A term is a string in Turtle's spelling: `gndo:surname`, `<https://example.org/>`, `"Weimar"@de`.
+That makes it cheap to compare, to cache and to write.
+"""
+
+import re
+import unicodedata
+from functools import lru_cache
+from typing import NamedTuple
+from urllib.parse import quote
+
+from gnd2rdf.tables import rows
+
+Term = str
+
+PREFIXES = {row["prefix"]: row["namespace"] for row in rows("prefixes.tsv")}
+TYPE = "rdf:type"
+
+_PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
+_LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
+_LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?")
+_URL = re.compile(
+    r"(?P<scheme>(?ai:https?|ftp))://(?P<host>[^\W_][\w.-]*(?::[0-9]{1,5})?)(?P<rest>[/?#].*)?", re.DOTALL
+)
+# RFC 3987's characters, less the spaces and direction marks that it advises against.
+_NOT_IN_IRI = re.compile(
+    r"%(?![0-9A-Fa-f]{2})"
+    r"|[^A-Za-z0-9%._~!$&'()*+,;=:@/?\xa1-\u167f\u1681-\u1fff\u2010-\u2027\u2070-\u2fff\u3001-\ud7ff-]"
+)
+# XML 1.0 cannot carry most control characters, and every format has to give the same graph.
+# The non-sorting marks are among them.
+_ESCAPES: dict[int, str | None] = {
+    **dict.fromkeys([*range(0x20), *range(0x7F, 0xA0), *range(0xD800, 0xE000), 0xFEFF, 0xFFFE, 0xFFFF]),
+    **dict.fromkeys([0x0B, 0x0C, 0x85, 0x2028, 0x2029], " "),
+    **str.maketrans({'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}),
+}
+_ESCAPED = re.compile(r"\\(.)")
+_UNESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+
+
+class LiteralParts(NamedTuple):
+    text: str
+    language: str
+    datatype: Term
+
+
+def literal(text: str, language: str = "") -> Term:
+    if not text.isprintable() or '"' in text or "\\" in text:
+        text = text.translate(_ESCAPES).strip(" ")
+    if language and _LANGUAGE_TAG.fullmatch(language):
+        return f'"{text}"@{language}'
+    return f'"{text}"'
+
+
+def typed(text: str, datatype: Term) -> Term:
+    """A typed literal. Callers build `text` from numbers that they have checked, never from a record."""
+    return f"{literal(text)}^^{datatype}"
+
+
+def name(text: str) -> Term:
+    """A prefixed name as a table gives it."""
+    prefix, _, local = text.partition(":")
+    if prefix not in PREFIXES or not _LOCAL_NAME.fullmatch(local):
+        raise ValueError(f'"{text}" is not a name with a prefix from prefixes.tsv')
+    return text
+
+
+def in_namespace(prefix: str, local: str) -> Term:
+    if _LOCAL_NAME.fullmatch(local):
+        return f"{prefix}:{local}"
+    return f"<{PREFIXES[prefix]}{_percent_encoded(local)}>"
+
+
+def iri(url: str) -> Term | None:
+    """A web address as a term, with forbidden characters percent-encoded; None if it is no address."""
+    found = _URL.fullmatch(unicodedata.normalize("NFC", url))
+    if not found or _NOT_IN_IRI.search(found["host"]):
+        return None
+    path, hash_sign, fragment = (found["rest"] or "").partition("#")
+    url = f"{found['scheme'].lower()}://{found['host']}{_percent_encoded(path)}"
+    url += hash_sign + _percent_encoded(fragment)
+    cut = max(url.rfind("/"), url.rfind("#")) + 1
+    prefix = _PREFIX_OF.get(url[:cut])
+    return in_namespace(prefix, url[cut:]) if prefix else f"<{url}>"
+
+
+def _percent_encoded(text: str) -> str:
+    return _NOT_IN_IRI.sub(lambda found: quote(found[0], safe="", errors="replace"), text)
+
+
+@lru_cache(maxsize=8192)
+def expanded(term: Term) -> str:
+    """The whole IRI of a term that is not a literal."""
+    if term[0] == "<":
+        return term[1:-1]
+    prefix, _, local = term.partition(":")
+    return PREFIXES[prefix] + local
+
+
+def literal_parts(term: Term) -> LiteralParts:
+    text, _, suffix = term[1:].rpartition('"')
+    if "\\" in text:
+        text = _ESCAPED.sub(lambda found: _UNESCAPES.get(found[1], found[1]), text)
+    if suffix.startswith("@"):
+        return LiteralParts(text, suffix[1:], "")
+    return LiteralParts(text, "", suffix[2:])

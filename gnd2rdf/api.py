@@ -1,0 +1,139 @@
+"""The functions that programs call."""
+
+import os
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from gnd2rdf.errors import Gnd2RdfError, RecordError
+from gnd2rdf.map import mapper
+from gnd2rdf.map.notes import Doubt, Notes
+from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
+from gnd2rdf.problems import Problem
+from gnd2rdf.read.batches import batches
+from gnd2rdf.read.formats import syntax_named
+from gnd2rdf.read.sources import Input, Inputs
+from gnd2rdf.record import Record, field_content, plain
+from gnd2rdf.run import conversion
+from gnd2rdf.run.outcome import Mapping
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.summary import Summary
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.write.files import refuse_overwriting
+from gnd2rdf.write.formats import format_named
+
+if TYPE_CHECKING:
+    import pymarc
+    import rdflib
+
+OnProblem = Callable[[Problem], object]
+
+
+class Description:
+    """What one record says. `describe` makes it."""
+
+    def __init__(self, record: Record, profile: str) -> None:
+        notes: Notes = []
+        self._triples = mapper.describe(record, profile_named(profile), notes)
+        self.iri: str = self._triples.iri
+        self.kind: str = self._triples.kind
+        self.problems: tuple[Problem, ...] = tuple(
+            Problem(severity="warning", number=self._triples.number, **note._asdict())
+            for note in notes
+            if isinstance(note, Doubt)
+        )
+
+    def serialize(self, to: str = "ttl") -> str:
+        """The triples as a whole document in one of the output formats."""
+        return format_named(to).document([self._triples])
+
+    def __len__(self) -> int:
+        return self._triples.size
+
+    def __repr__(self) -> str:
+        return f"<Description of {self.iri}: {len(self)} triples>"
+
+
+def read_records(
+    inputs: Input | Iterable[Input], *, input_format: str | None = None, on_problem: OnProblem | None = None
+) -> Iterator[Record]:
+    """The records in files or folders, one at a time.
+
+    A damaged record or file goes to `on_problem`, and reading goes on. Without one it raises Gnd2RdfError.
+
+    >>> [record.number for record in read_records("examples/weimar.mrk")][:2]
+    ['118540238', '118607626']
+    """
+    report = on_problem or _raise_errors
+    ordinal = 0
+    for batch in batches(Inputs(inputs).sources(), syntax_named(input_format) if input_format else None):
+        ordinal = 0 if batch.is_first else ordinal
+        if batch.problem:
+            report(batch.problem)
+        for offset, record in batch.records():
+            ordinal += 1
+            if isinstance(record, RecordError):
+                problem = Problem(severity="error", field=record.field, cause=str(record))
+                report(replace(problem, file=batch.file, position=batch.position(offset), record=ordinal))
+            else:
+                yield record
+
+
+def describe(record: "Record | pymarc.Record", *, profile: str = DEFAULT_PROFILE) -> Description:
+    """Map one record. Raises Gnd2RdfError if it cannot be, as when it has no GND number.
+
+    >>> describe(next(read_records("examples/weimar.mrk"))).iri
+    'https://d-nb.info/gnd/118540238'
+    """
+    try:
+        return Description(record if isinstance(record, Record) else _from_pymarc(record), profile)
+    except RecordError as error:
+        raise Gnd2RdfError(f"the record {error}") from None
+
+
+def to_graph(descriptions: Description | Iterable[Description]) -> "rdflib.Graph":
+    """An rdflib graph of one description or many.
+
+    >>> graph = to_graph(map(describe, read_records("examples/weimar.mrk")))
+    """
+    from gnd2rdf.rdf.graphs import graph_of
+
+    many = [descriptions] if isinstance(descriptions, Description) else descriptions
+    return graph_of(each._triples for each in many)
+
+
+def convert(
+    inputs: Input | Iterable[Input],
+    output: str | os.PathLike[str],
+    *,
+    input_format: str | None = None,
+    to: str | None = None,
+    profile: str = DEFAULT_PROFILE,
+    graph: str | None = None,
+    jobs: int = 1,
+    on_problem: OnProblem | None = None,
+) -> Summary:
+    """Convert files as `gnd2rdf convert` does. Damaged records are counted and go to `on_problem`."""
+    files = Inputs(inputs)
+    target = conversion.Target.of(Path(output), to, graph)
+    refuse_overwriting([target.path], files.regular_files)
+    with Workers(jobs) as workers:
+        run = Run(files, workers, Mapping(profile), input_format, on_problem)
+        conversion.convert(run, target)
+    return run.summary
+
+
+def _raise_errors(problem: Problem) -> None:
+    if problem.severity == "error":
+        raise Gnd2RdfError(str(problem))
+
+
+def _from_pymarc(record: "pymarc.Record") -> Record:
+    fields = [
+        (field.tag, plain(field.data or ""))
+        if field.is_control_field()
+        else (field.tag, field_content(f"{field.indicator1:1.1}{field.indicator2:1.1}", field.subfields))
+        for field in record.fields
+    ]
+    return Record(str(record.leader), fields)

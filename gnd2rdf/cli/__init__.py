@@ -1,0 +1,62 @@
+"""The command line: a module for each command, imported when it is asked for."""
+
+import os
+import signal
+import sys
+from importlib import import_module
+from typing import NoReturn
+
+import click
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.problems import printable
+
+COMMANDS = ("convert",)
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        command: click.Command = import_module(f"gnd2rdf.cli.{cmd_name}").command
+        return command
+
+    def invoke(self, ctx: click.Context) -> None:
+        try:
+            super().invoke(ctx)
+        except BrokenPipeError:
+            # The reader has seen enough. Python would complain once more when it flushes at exit.
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except KeyboardInterrupt:
+            _fail("interrupted", 130)
+        except Gnd2RdfError as error:
+            _fail(str(error))
+        except OSError as error:
+            _fail(
+                ": ".join(
+                    filter(None, [error.filename and str(error.filename), error.strerror or str(error)])
+                )
+            )
+
+
+def _fail(message: str, status: int = 2) -> NoReturn:
+    for line in message.split("\n"):
+        click.echo(f"gnd2rdf: {printable(line)}", err=True)
+    sys.exit(status)
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="gnd2rdf", prog_name="gnd2rdf")
+def main() -> None:
+    """Publish the GND as linked data.
+
+    \b
+      gnd2rdf convert authorities.mrc.gz -o gnd.ttl.gz
+
+    Exit status: 0 done; 1 done, but records were skipped; 2 could not run.
+    """
+    # Unwind on `kill` too, so that no half-written file stays behind.
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))

@@ -1,0 +1,64 @@
+"""gnd2rdf convert"""
+
+import sys
+import time
+from pathlib import Path
+
+import click
+
+from gnd2rdf.cli import options
+from gnd2rdf.cli.terminal import counted, summarize, watched
+from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run.conversion import Target, convert
+from gnd2rdf.run.outcome import Mapping
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.write.files import refuse_overwriting
+from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
+
+
+@click.command("convert")
+@options.inputs
+@click.option("-o", "--output", type=options.FILE, help="Write here, not to standard output; .gz compresses.")
+@options.input_format
+@click.option(
+    "--to",
+    type=click.Choice(list(FORMATS)),
+    metavar="FORMAT",
+    help=f"The output format: {', '.join(FORMATS)}. By default the file name tells, else ttl.",
+)
+@click.option("--graph", metavar="IRI", help=f"The graph that N-Quads name; by default {DEFAULT_GRAPH}.")
+@options.profile
+@options.jobs
+@options.report
+def command(
+    inputs: tuple[str, ...],
+    output: Path | None,
+    input_format: str | None,
+    to: str | None,
+    graph: str | None,
+    profile: str,
+    jobs: int,
+    report: Path | None,
+) -> None:
+    """Convert records to RDF.
+
+    Each INPUT is a file, a folder, or - for standard input; plain, gzip or zip.
+
+    \b
+      gnd2rdf convert authorities.mrc.gz -o gnd.ttl.gz
+    """
+    started = time.monotonic()
+    files = Inputs(inputs)
+    target = Target.of(output, to, graph)
+    refuse_overwriting([target.path, report], files.regular_files)
+    with Workers(jobs) as workers:
+        run = Run(files, workers, Mapping(profile), input_format)
+        with watched(run, report):
+            convert(run, target)
+    summary = run.summary
+    headline = (
+        f"Converted {counted(summary.records.total(), 'record')} to {counted(summary.triples, 'triple')}"
+    )
+    summarize(summary, headline, started)
+    sys.exit(1 if summary.errors else 0)

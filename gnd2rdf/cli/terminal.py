@@ -1,0 +1,90 @@
+"""What a run shows on standard error: progress, the first problems and the closing summary."""
+
+import sys
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import asdict, fields
+from pathlib import Path
+
+import click
+
+from gnd2rdf.problems import Problem, printable
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.summary import Summary
+from gnd2rdf.write.worklist import worklist
+
+_SHOWN = {"error": 50, "warning": 10}
+_UNUSED_SHOWN = 40
+
+
+def say(text: str) -> None:
+    click.echo(text, file=sys.stderr)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")
+
+
+def listed(counts: Counter[str], most: int | None = None) -> str:
+    ordered = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
+    text = ", ".join(f"{printable(what)} ({count:,})" for what, count in ordered[:most])
+    return text + (f", and {len(ordered) - most} more" if most and len(ordered) > most else "")
+
+
+@contextmanager
+def progress_bar(total: int | None) -> Iterator[Callable[[int, str], None]]:
+    """Yields a function that takes the amount done and a few words. Off a terminal it does nothing."""
+    if not sys.stderr.isatty():
+        yield lambda done, text: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    # No refresh thread: worker processes are forked from this one.
+    with Progress(
+        console=Console(stderr=True, soft_wrap=True),
+        auto_refresh=False,
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("", total=total)
+        yield lambda done, text: bar.update(task, completed=done, description=text, refresh=True)
+
+
+@contextmanager
+def watched(run: Run, report: Path | None) -> Iterator[None]:
+    """Show a run's progress and problems, and write them all to `report`."""
+    shown: Counter[str] = Counter()
+    with ExitStack() as stack:
+        write = (
+            stack.enter_context(worklist(report, [each.name for each in fields(Problem)])) if report else None
+        )
+        advance = stack.enter_context(progress_bar(run.inputs.size))
+
+        def on_problem(problem: Problem) -> None:
+            shown[problem.severity] += 1
+            if shown[problem.severity] <= _SHOWN[problem.severity]:
+                say(f"{problem.severity}: {problem}")
+            if write:
+                write(asdict(problem))
+
+        run.on_problem = on_problem
+        run.on_progress = lambda summary: advance(
+            run.inputs.consumed, counted(summary.records.total(), "record")
+        )
+        yield
+    if hidden := (shown - Counter(_SHOWN)).total():
+        where = f"{report} has them all" if report else "--report problems.csv lists them all"
+        say(f"… and {counted(hidden, 'more problem')}; {where}")
+
+
+def summarize(summary: Summary, headline: str, started: float) -> None:
+    say(f"{headline} in {time.monotonic() - started:.1f} s")
+    if summary.records:
+        say(f"  records:  {listed(summary.records)}")
+    skipped = f" ({counted(summary.skipped, 'record')} skipped)" if summary.skipped else ""
+    say(f"  problems: {counted(summary.errors, 'error')}{skipped}, {counted(summary.warnings, 'warning')}")
+    if summary.unused:
+        say(f"  not used: {listed(summary.unused, _UNUSED_SHOWN)}")

@@ -1,0 +1,43 @@
+"""Converts records to one RDF document."""
+
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+
+from gnd2rdf.read.batches import Batch
+from gnd2rdf.run.outcome import Mapping, Outcome, Tally, counted, entries
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.write.files import complete_file
+from gnd2rdf.write.formats import Format, format_for, format_named
+from gnd2rdf.write.parts import Document, Part, part
+
+
+@dataclass(frozen=True)
+class Target:
+    """Where the document goes, and in which form. No path means standard output."""
+
+    path: Path | None
+    format: Format
+
+    @classmethod
+    def of(cls, path: Path | None, to: str | None = None, graph: str | None = None) -> "Target":
+        path = None if str(path) == "-" else path
+        return cls(path, format_named(to or format_for(path).name, graph))
+
+    @property
+    def is_compressed(self) -> bool:
+        return self.path is not None and self.path.suffix.lower() == ".gz"
+
+
+def convert(run: Run, target: Target) -> None:
+    with complete_file(target.path) as stream:
+        document = Document(stream, target.format, target.is_compressed)
+        for body in run.results(partial(_convert_batch, target)):
+            document.add(body)
+        document.finish()
+
+
+def _convert_batch(target: Target, mapping: Mapping, batch: Batch) -> Outcome[Part]:
+    tally = Tally()
+    descriptions = counted([entry.description for entry in entries(batch, mapping, tally)], tally)
+    return Outcome(tally, part(target.format.body(descriptions), target.is_compressed))

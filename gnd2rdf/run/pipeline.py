@@ -1,0 +1,80 @@
+"""The reader's side of a run: hands out batches, and takes the outcomes back in order."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, field, replace
+from functools import partial
+from typing import TypeVar
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.profiles import profile_named
+from gnd2rdf.problems import Problem
+from gnd2rdf.read.batches import Batch, batches
+from gnd2rdf.read.formats import syntax_named
+from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run.outcome import Mapping, Outcome, Tally
+from gnd2rdf.run.summary import Summary
+from gnd2rdf.run.workers import Workers
+
+T = TypeVar("T")
+Work = Callable[[Mapping, Batch], Outcome[T]]
+
+# Codes come from the input, so there is no end to how many different ones it can hold.
+_MOST_UNUSED = 1000
+
+
+@dataclass
+class Run:
+    """One pass over some input."""
+
+    inputs: Inputs
+    workers: Workers
+    mapping: Mapping = field(default_factory=Mapping)
+    input_format: str | None = None
+    on_problem: Callable[[Problem], object] | None = None
+    on_progress: Callable[[Summary], object] | None = None
+    summary: Summary = field(default_factory=Summary)
+    # The records of the current file before the batch whose result was yielded last.
+    before: int = 0
+
+    def results(self, work: Work[T]) -> Iterator[T]:
+        """Raises Gnd2RdfError if no input could be read at all."""
+        profile_named(self.mapping.profile)
+        syntax = syntax_named(self.input_format) if self.input_format else None
+        unread: list[Problem] | None = []
+        for batch, outcome in self.workers.map(
+            partial(work, self.mapping), batches(self.inputs.sources(), syntax)
+        ):
+            if unread is not None and not outcome.tally.seen:
+                unread += [batch.problem] if batch.problem else []
+                continue
+            for problem in [*(unread or ()), *([batch.problem] if batch.problem else [])]:
+                self.report(problem)
+            unread = None
+            if batch.is_first:
+                self.before = 0
+            self._account(outcome.tally)
+            yield outcome.result
+            self.before += outcome.tally.seen
+            if self.on_progress:
+                self.on_progress(self.summary)
+        if unread:
+            raise Gnd2RdfError("\n".join(map(str, unread)))
+
+    def report(self, problem: Problem) -> None:
+        if problem.severity == "error":
+            self.summary.errors += 1
+        else:
+            self.summary.warnings += 1
+        if self.on_problem:
+            self.on_problem(problem)
+
+    def _account(self, tally: Tally) -> None:
+        summary = self.summary
+        summary.records += tally.records
+        summary.triples += tally.triples
+        summary.skipped += tally.skipped
+        for what, count in tally.unused.items():
+            is_listed = what in summary.unused or len(summary.unused) < _MOST_UNUSED
+            summary.unused[what[:60] if is_listed else "others"] += count
+        for problem in tally.problems:
+            self.report(replace(problem, record=self.before + (problem.record or 0)))

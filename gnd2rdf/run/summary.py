@@ -1,0 +1,20 @@
+"""What a run has done."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+
+@dataclass
+class Summary:
+    """The counts of a run.
+
+    `records` counts by kind, such as "person" or "redirect". `unused` counts the fields and codes
+    that no rule used. `skipped` records and unreadable files are among the `errors`.
+    """
+
+    records: Counter[str] = field(default_factory=Counter)
+    triples: int = 0
+    skipped: int = 0
+    errors: int = 0
+    warnings: int = 0
+    unused: Counter[str] = field(default_factory=Counter)

@@ -1,0 +1,88 @@
+"""The output formats."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import partial
+from pathlib import PurePath
+from typing import NamedTuple
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.numbers import GND
+from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.terms import expanded, iri
+from gnd2rdf.write import jsonld, ntriples, rdfxml, turtle
+
+DEFAULT_GRAPH = GND
+
+
+class Format(NamedTuple):
+    name: str
+    media_type: str
+    suffixes: tuple[str, ...]
+    write: Callable[[Description], str]
+    header: str = ""
+    separator: str = ""
+    footer: str = ""
+
+    def body(self, descriptions: Iterable[Description]) -> str:
+        return self.separator.join(map(self.write, descriptions))
+
+    def document(self, descriptions: Iterable[Description]) -> str:
+        return self.header + self.body(descriptions) + self.footer
+
+
+FORMATS = {
+    each.name: each
+    for each in (
+        Format("ttl", "text/turtle", (".ttl", ".turtle"), turtle.write, turtle.HEADER),
+        Format("nt", "application/n-triples", (".nt",), ntriples.write),
+        Format("nq", "application/n-quads", (".nq",), partial(ntriples.write, graph=DEFAULT_GRAPH)),
+        Format(
+            "jsonld",
+            "application/ld+json",
+            (".jsonld", ".json"),
+            jsonld.write,
+            jsonld.HEADER,
+            jsonld.SEPARATOR,
+            jsonld.FOOTER,
+        ),
+        Format("ndjsonld", "application/x-ld+ndjson", (".ndjsonld", ".ndjson", ".jsonl"), jsonld.write_line),
+        Format(
+            "rdfxml",
+            "application/rdf+xml",
+            (".rdf", ".rdfxml", ".xml"),
+            rdfxml.write,
+            rdfxml.HEADER,
+            "",
+            rdfxml.FOOTER,
+        ),
+    )
+}
+
+
+def format_named(name: str, graph: str | None = None) -> Format:
+    if name not in FORMATS:
+        raise Gnd2RdfError(f'there is no output format "{name}"; choose from {", ".join(FORMATS)}')
+    if graph is None:
+        return FORMATS[name]
+    if name != "nq":
+        raise Gnd2RdfError("only N-Quads name a graph; add --to nq or leave out --graph")
+    return FORMATS[name]._replace(write=partial(ntriples.write, graph=graph_name(graph)))
+
+
+def format_for(file: PurePath | None) -> Format:
+    """The format that a file's name asks for; Turtle if it has no suffix."""
+    suffix = PurePath(file.name.lower().removesuffix(".gz")).suffix if file else ""
+    for each in FORMATS.values():
+        if not suffix or suffix in each.suffixes:
+            return each
+    raise Gnd2RdfError(
+        f'{file}: "{suffix}" names no RDF format; use .ttl, .nt, .nq, .jsonld, .ndjsonld or .rdf, or add --to'
+    )
+
+
+def graph_name(text: str) -> str:
+    term = iri(text)
+    if re.fullmatch(r"(urn|tag|info):[A-Za-z0-9._~:,@/+=-]+", text) or (term and expanded(term) == text):
+        return text
+    raise Gnd2RdfError(f'"{text}" cannot name a graph; give an IRI such as {DEFAULT_GRAPH}')

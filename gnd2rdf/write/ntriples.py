@@ -1,0 +1,47 @@
+"""N-Triples and N-Quads."""
+
+from functools import lru_cache
+from hashlib import blake2b
+
+from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
+from gnd2rdf.rdf.terms import Term, expanded
+
+# No term holds a control character, so this can stand for the label until that is known.
+_LABEL = "\0"
+
+
+def write(description: Description, graph: str = "") -> str:
+    """Blank nodes are labelled with a digest of the description: stable, and new with each revision."""
+    end = f" <{graph}> .\n" if graph else " .\n"
+    lines: list[str] = []
+    subject = f"<{description.iri}>"
+    _add(lines, subject, description.statements, end)
+    if description.about:
+        _add(lines, subject, ((DESCRIBED_BY, description.about_subject),), end)
+        _add(lines, description.about_subject, description.about, end)
+    text = "".join(lines)
+    return text.replace(_LABEL, "_:b" + blake2b(text.encode(), digest_size=10).hexdigest())
+
+
+def _add(lines: list[str], subject: str, node: Node, end: str) -> None:
+    for predicate, value in node:
+        if isinstance(value, str):
+            lines.append(f"{subject} {_iri(predicate)} {spelled(value)}{end}")
+        else:
+            label = f"{_LABEL}n{len(lines)}"
+            lines.append(f"{subject} {_iri(predicate)} {label}{end}")
+            _add(lines, label, value, end)
+
+
+def spelled(term: Term) -> str:
+    if term[0] != '"':
+        return _iri(term)
+    if term[-1] == '"':
+        return term
+    text, _, suffix = term.rpartition('"')
+    return f'{text}"^^{_iri(suffix[2:])}' if suffix[0] == "^" else term
+
+
+@lru_cache(maxsize=8192)
+def _iri(term: Term) -> str:
+    return f"<{expanded(term)}>"

@@ -1,0 +1,68 @@
+"""A document that workers write, and compress, in parts.
+
+Each part is deflated on its own and ends on a byte boundary, so that together they make a single gzip
+member. Not every loader reads past the first of several.
+"""
+
+import struct
+from typing import BinaryIO, NamedTuple
+
+from isal import isal_zlib
+
+from gnd2rdf.write.formats import Format
+
+# No name and no time, so that the same input gives the same bytes.
+_GZIP_HEADER = b"\x1f\x8b\x08\0\0\0\0\0\0\xff"
+_LAST_BLOCK = b"\x03\0"
+
+
+class Part(NamedTuple):
+    data: bytes = b""
+    size: int = 0
+    checksum: int = 0
+
+
+def part(text: str, compress: bool) -> Part:
+    data = text.encode()
+    if not compress or not data:
+        return Part(data, len(data))
+    deflater = isal_zlib.compressobj(2, wbits=-15)
+    deflated = deflater.compress(data) + deflater.flush(isal_zlib.Z_FULL_FLUSH)
+    return Part(deflated, len(data), isal_zlib.crc32(data))
+
+
+class Document:
+    """Nothing is written before the first part, so a run that cannot start leaves no header behind."""
+
+    def __init__(self, stream: BinaryIO, rdf_format: Format, compress: bool) -> None:
+        self._stream = stream
+        self._format = rdf_format
+        self._compress = compress
+        self._has_begun = False
+        self._size = self._checksum = 0
+
+    def add(self, body: Part) -> None:
+        if not body.size:
+            return
+        if self._has_begun:
+            self._write(part(self._format.separator, self._compress))
+        self._begin()
+        self._write(body)
+
+    def finish(self) -> None:
+        self._begin()
+        self._write(part(self._format.footer, self._compress))
+        if self._compress:
+            self._stream.write(_LAST_BLOCK + struct.pack("<II", self._checksum, self._size & 0xFFFFFFFF))
+
+    def _begin(self) -> None:
+        if not self._has_begun:
+            self._has_begun = True
+            self._stream.write(_GZIP_HEADER if self._compress else b"")
+            self._write(part(self._format.header, self._compress))
+
+    def _write(self, each: Part) -> None:
+        self._stream.write(each.data)
+        self._size += each.size
+        if self._compress and each.size:
+            self._checksum = isal_zlib.crc32_combine(self._checksum, each.checksum, each.size)

@@ -1,0 +1,44 @@
+"""Rows for a person to work through, as CSV or JSON Lines."""
+
+import csv
+import io
+import json
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.problems import printable
+from gnd2rdf.write.files import complete_file
+
+Row = Mapping[str, str | int | None]
+
+SUFFIXES = (".csv", ".jsonl", ".ndjson")
+_FORMULA = re.compile(r"\s*[=+\-@]")
+
+
+@contextmanager
+def worklist(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Row], object]]:
+    suffix = path.suffix.lower()
+    if suffix not in SUFFIXES:
+        raise Gnd2RdfError(f"{path}: the name of a report has to end in .csv or .jsonl")
+    # Excel needs the byte-order mark to take a CSV file as UTF-8.
+    encoding = "utf-8-sig" if suffix == ".csv" else "utf-8"
+    with complete_file(path) as stream:
+        text = io.TextIOWrapper(stream, encoding, "backslashreplace", newline="")
+        if suffix == ".csv":
+            writer = csv.writer(text)
+            writer.writerow(columns)
+            yield lambda row: writer.writerow(_cell(row[column]) for column in columns)
+        else:
+            yield lambda row: text.write(
+                json.dumps({key: row[key] for key in columns}, ensure_ascii=False) + "\n"
+            )
+        text.detach()
+
+
+def _cell(value: str | int | None) -> str:
+    """Text that a spreadsheet would run as a formula gets an apostrophe."""
+    text = "" if value is None else printable(str(value))
+    return f"'{text}" if _FORMULA.match(text) else text

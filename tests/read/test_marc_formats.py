@@ -1,0 +1,139 @@
+import codecs
+import gzip
+import io
+import json
+import re
+import zipfile
+from xml.sax.saxutils import escape
+
+import pymarc
+import pytest
+from support import DATA, WEIMAR, as_marcxml, as_pymarc, examples, mrk_text, needs_shared, read, record
+
+import gnd2rdf
+from gnd2rdf.read import packing
+
+RECORDS = examples()
+ISO = [as_pymarc(each).as_marc() for each in RECORDS]
+XML = [as_marcxml(each) for each in RECORDS]
+JSON = [as_pymarc(each).as_dict() for each in RECORDS]
+SLIM = b'xmlns="http://www.loc.gov/MARC21/slim"'
+COLLECTION = b"<collection %s>\n%s\n</collection>\n" % (SLIM, b"\n".join(XML))
+TEXT = re.sub(r"&#(\d+);", lambda found: chr(int(found[1])), COLLECTION.decode())
+
+
+def zipped(**members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in members.items():
+            archive.writestr(name, data)
+    return buffer.getvalue()
+
+
+def enveloped(root, form, records):
+    return b"<%s xmlns='urn:envelope'>%s</%s>" % (root, b"".join(form % each for each in records), root)
+
+
+FORMS = {
+    "ISO 2709": b"".join(ISO),
+    "ISO 2709 with line breaks": b"\r\n".join(ISO) + b"\r\n\x1a",
+    "ISO 2709 that says MARC-8 but is UTF-8": b"".join(each[:9] + b" " + each[10:] for each in ISO),
+    "ISO 2709 with a byte-order mark": codecs.BOM_UTF8 + b"".join(ISO),
+    "gzip": gzip.compress(b"".join(ISO)),
+    "gzip in two members": gzip.compress(b"".join(ISO[:9])) + gzip.compress(b"".join(ISO[9:])),
+    "zip": zipped(a=b"".join(ISO[:9]), b=gzip.compress(b"".join(ISO[9:])), **{"__MACOSX/._a": b"\0"}),
+    "MARCXML": COLLECTION,
+    "MARCXML with a prefix": re.sub(rb"<(/?)", rb"<\1m:", COLLECTION).replace(b"xmlns=", b"xmlns:m="),
+    "MARCXML with a prefix declared outside": COLLECTION.replace(SLIM, b"xmlns:x='urn:x'").replace(
+        b"<leader", b"<leader x:a='1'"
+    ),
+    "MARCXML records without a collection": b"\n".join(XML),
+    "MARCXML with a record commented out": COLLECTION.replace(b"\n", b"<!-- %s -->" % XML[0], 1),
+    "MARCXML with a byte-order mark": TEXT.encode("utf-8-sig"),
+    "MARCXML in UTF-16": f'<?xml version="1.0" encoding="UTF-16"?>{TEXT}'.encode("utf-16"),
+    "MARCXML in UTF-16 without a mark": TEXT.encode("utf-16-be"),
+    "MARCXML in Latin-1": f"<?xml version='1.0' encoding='ISO-8859-1'?>{TEXT}".encode(
+        "latin-1", "xmlcharrefreplace"
+    ),
+    "OAI-PMH": enveloped(b"OAI-PMH", b"<record><header/><metadata>%s</metadata></record>", XML),
+    "SRU": enveloped(b"searchRetrieveResponse", b"<record><recordData>%s</recordData></record>", XML),
+    "SRU packed as strings": enveloped(
+        b"searchRetrieveResponse",
+        b"<record><recordData>%s</recordData></record>",
+        [escape(each.decode()).encode() for each in XML],
+    ),
+    "JSON array": json.dumps(JSON, indent=2).encode(),
+    "JSON lines": "\r\n".join(json.dumps(each, ensure_ascii=False) for each in JSON).encode("utf-8-sig"),
+    "JSON with sorted keys": json.dumps(JSON, sort_keys=True).encode(),
+    "mrk from Windows": WEIMAR.read_text("utf-8").replace("\n", "\r\n").encode("utf-16"),
+    "mrk with blank lines": WEIMAR.read_bytes().replace(b"\n", b"\n\n"),
+}
+
+
+@pytest.mark.parametrize("chunk_size", [1 << 20, 5001])
+@pytest.mark.parametrize("form", FORMS)
+def test_every_form_gives_the_same_records(tmp_path, monkeypatch, form, chunk_size):
+    monkeypatch.setattr(packing, "CHUNK_SIZE", chunk_size)
+    records, problems = read(tmp_path, FORMS[form])
+    assert problems == []
+    assert [each.fields for each in records] == [each.fields for each in RECORDS]
+
+
+@pytest.mark.parametrize("data", [XML[0], json.dumps(JSON[0], indent=1).encode(), ISO[0]])
+def test_a_single_record(tmp_path, data):
+    records, problems = read(tmp_path, data)
+    assert ([each.number for each in records], problems) == (["118540238"], [])
+
+
+def test_marc8_keeps_diacritics_non_sorting_marks_and_references(tmp_path):
+    placeholder = b"x" * 33
+    data = as_pymarc(record(f"100 1 $a{placeholder.decode()}")).as_marc()
+    data = (
+        data[:9]
+        + b" "
+        + data[10:].replace(placeholder, b"G\xe8othe, Johann \x88von\x89\x1fc&#x0416;".ljust(33))
+    )
+    (found,), problems = read(tmp_path, data)
+    assert problems == []
+    assert found.values("100", "a") + found.values("100", "c") == ["Göthe, Johann \x98von\x9c", "Ж"]
+
+
+def test_mrk_mnemonics():
+    found = record("100 1 $aG{uml}othe {dollar}5 {lcub}x{rcub} {acute}{aelig} {unknown}")
+    assert found.values("100", "a") == ["Göthe $5 {x} ǽ {unknown}"]
+
+
+def test_windows_1252_is_read_with_a_warning(tmp_path):
+    (found,), (problem,) = read(tmp_path, mrk_text("100 1 $aMüller, Œ").encode("cp1252"))
+    assert found.values("100", "a") == ["Müller, Œ"]
+    assert (problem.severity, problem.remedy) == ("warning", "read as Windows-1252")
+
+
+def test_folders_are_read_in_order_without_clutter(tmp_path):
+    (tmp_path / "b").mkdir()
+    for name, data in {"b/1": XML[1], "a": ISO[0], ".DS_Store": b"\0", "README.md": b"# Notes"}.items():
+        (tmp_path / name).write_bytes(data)
+    assert [each.number for each in gnd2rdf.read_records(tmp_path)] == ["118540238", "118607626"]
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    ("name", "oracle"),
+    [
+        ("corpus.mrc.gz", pymarc.MARCReader),
+        ("varied.xml.gz", pymarc.parse_xml_to_array),
+        ("k10plus.xml.gz", pymarc.parse_xml_to_array),
+    ],
+)
+def test_real_records_are_read_as_pymarc_reads_them(name, oracle):
+    with gzip.open(DATA / "marc" / name) as stream:
+        for ours, theirs in zip(gnd2rdf.read_records(DATA / "marc" / name), oracle(stream), strict=True):
+            assert ours.fields == [
+                (
+                    each.tag,
+                    each.data
+                    if each.control_field
+                    else "".join([*each.indicators, *(f"\x1f{c}{v}" for c, v in each)]),
+                )
+                for each in theirs.fields
+            ]

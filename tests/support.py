@@ -1,0 +1,153 @@
+"""What the tests share: records written as .mrk lines, the command, and graphs to compare."""
+
+import subprocess
+import sys
+from collections import defaultdict
+from pathlib import Path
+
+import pymarc
+import pyoxigraph as ox
+import pytest
+
+import gnd2rdf
+from gnd2rdf.map.mapper import describe
+from gnd2rdf.map.notes import Doubt, Unused
+from gnd2rdf.map.profiles import profile_named
+from gnd2rdf.read import mrk
+
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "examples"
+WEIMAR = EXAMPLES / "weimar.mrk"
+SHARED = ROOT.parent / "shared"
+DATA = SHARED / "data"
+COMMAND = [sys.executable, "-m", "gnd2rdf"]
+GND = "https://d-nb.info/gnd/"
+GNDO = "https://d-nb.info/standards/elementset/gnd#"
+
+needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="the real records in ../shared are not here")
+
+RDF_FORMATS = {
+    "ttl": ox.RdfFormat.TURTLE,
+    "nt": ox.RdfFormat.N_TRIPLES,
+    "nq": ox.RdfFormat.N_QUADS,
+    "jsonld": ox.RdfFormat.STREAMING_JSON_LD,
+    "ndjsonld": ox.RdfFormat.JSON_LD,
+    "rdfxml": ox.RdfFormat.RDF_XML,
+}
+HEADINGS = {
+    "p": "100 1 $aSchiller, Friedrich",
+    "n": "100 1 $aSchiller, F.",
+    "b": "110 2 $aHoftheater",
+    "f": "111 2 $aTagung",
+    "g": "151   $aWeimar",
+    "s": "150   $aDrama",
+    "u": "130  0$aXenien",
+}
+
+
+def mrk_text(*lines, type="p", number="118607626", status="n"):
+    """A record from lines such as `400 1 $aName`, with a number, a type and, if it has none, a heading."""
+    lines = list(lines)
+    if type and status == "n" and not any(line[0] == "1" for line in lines):
+        lines.append(HEADINGS[type])
+    lines += [f"035   $a(DE-588){number}"] if number else []
+    lines += [f"075   $b{type}$2gndgen"] if type else []
+    fields = [
+        f"={line[:3]}  " + (line[4:] if line < "010" else line[4:6].replace(" ", "\\") + line[6:])
+        for line in sorted(lines, key=lambda line: line[:3])
+    ]
+    return "\n".join([f"=LDR  00000{status}z  a2200000nc 4500", *fields, "", ""])
+
+
+def record(*lines, **options):
+    return mrk.parse(mrk_text(*lines, **options).encode())
+
+
+class Mapped:
+    """A record's statements by predicate, with `gndo:` left off, and the rules' notes."""
+
+    def __init__(self, source, profile="gndo"):
+        notes = []
+        self.description = describe(source, profile_named(profile), notes)
+        self.doubts = [
+            f"{note.field}: {note.cause}; {note.remedy}" for note in notes if isinstance(note, Doubt)
+        ]
+        self.unused = [note.what for note in notes if isinstance(note, Unused)]
+        self.statements = self.description.statements + self.description.about
+
+    def __getitem__(self, name):
+        return [
+            value if isinstance(value, str) else {key.removeprefix("gndo:"): term for key, term in value}
+            for predicate, value in self.statements
+            if predicate.removeprefix("gndo:") == name
+        ]
+
+
+def mapped(*lines, profile="gndo", **options):
+    return Mapped(record(*lines, **options), profile)
+
+
+def run(*arguments, stdin=b"", **options):
+    done = subprocess.run([*COMMAND, *map(str, arguments)], input=stdin, capture_output=True, **options)
+    done.stderr = done.stderr.decode()
+    assert "Traceback" not in done.stderr, done.stderr
+    return done
+
+
+def triples(data, to="ttl"):
+    """Parses strictly."""
+    documents = data.splitlines() if to == "ndjsonld" else [data]
+    return [quad.triple for each in documents for quad in ox.parse(each, RDF_FORMATS[to])]
+
+
+def facts(found):
+    """A graph with each blank node folded into the triple that points to it. Ours are trees, so two
+    graphs with the same facts say the same."""
+    about = defaultdict(set)
+    for triple in found:
+        about[triple.subject].add((triple.predicate.value, triple.object))
+
+    def folded(term):
+        if isinstance(term, ox.BlankNode):
+            return frozenset((predicate, folded(value)) for predicate, value in about.get(term, ()))
+        return str(term)
+
+    return {
+        (subject.value, predicate, folded(value))
+        for subject, pairs in about.items()
+        if isinstance(subject, ox.NamedNode)
+        for predicate, value in pairs
+    }
+
+
+def converted(*arguments, status=0):
+    done = run("convert", "--to", "nt", *arguments)
+    assert done.returncode == status, done.stderr
+    return facts(triples(done.stdout, "nt"))
+
+
+def read(tmp_path, data, **options):
+    """The records and the problems of a file with this content."""
+    path = tmp_path / "input"
+    path.write_bytes(data)
+    problems = []
+    return list(gnd2rdf.read_records(path, on_problem=problems.append, **options)), problems
+
+
+def as_pymarc(source):
+    result = pymarc.Record(leader=source.leader, force_utf8=True)
+    for tag, content in source.fields:
+        if tag < "010":
+            result.add_field(pymarc.Field(tag, data=content))
+        else:
+            subfields = [pymarc.Subfield(each[0], each[1:]) for each in content.split("\x1f")[1:]]
+            result.add_field(pymarc.Field(tag, pymarc.Indicators(*content[:2]), subfields))
+    return result
+
+
+def as_marcxml(source):
+    return pymarc.record_to_xml(as_pymarc(source))
+
+
+def examples():
+    return list(gnd2rdf.read_records(WEIMAR))

@@ -1,0 +1,70 @@
+import doctest
+import shutil
+
+import pytest
+import rdflib
+from support import EXAMPLES, GND, GNDO, ROOT, WEIMAR, as_pymarc, converted, examples, facts, record, triples
+
+import gnd2rdf
+from gnd2rdf import api
+
+
+def test_a_pymarc_record_is_described_like_our_own():
+    source = examples()[0]
+    assert (
+        gnd2rdf.describe(as_pymarc(source), profile="dnb").serialize()
+        == gnd2rdf.describe(source, profile="dnb").serialize()
+    )
+
+
+def test_a_graph_of_many():
+    descriptions = list(map(gnd2rdf.describe, examples()))
+    graph = gnd2rdf.to_graph(descriptions)
+    assert len(graph) == sum(map(len, descriptions))
+    assert (
+        str(graph.value(rdflib.URIRef(GND + "118607626"), rdflib.URIRef(GNDO + "dateOfBirth")))
+        == "1759-11-10"
+    )
+
+
+def test_a_description_carries_its_problems():
+    (problem,) = gnd2rdf.describe(record("375   $ax")).problems
+    assert str(problem) == 'GND 118607626, field 375: "x" is not 0, 1 or 2; left out'
+
+
+def test_convert(tmp_path):
+    summary = gnd2rdf.convert([WEIMAR], tmp_path / "a.nt")
+    found = triples((tmp_path / "a.nt").read_bytes(), "nt")
+    assert facts(found) == converted(WEIMAR)
+    assert (summary.triples, summary.errors, summary.warnings) == (len(found), 0, 0)
+    assert set(summary.records) == {
+        "person",
+        "place",
+        "subject",
+        "body",
+        "conference",
+        "work",
+        "redirect",
+        "deletion",
+    }
+
+
+def test_failures_are_one_exception(tmp_path):
+    (tmp_path / "a").write_text("=LDR  x\nrubbish")
+    with pytest.raises(gnd2rdf.Gnd2RdfError, match="record 1, line 1: the line"):
+        list(gnd2rdf.read_records(tmp_path / "a"))
+    with pytest.raises(gnd2rdf.Gnd2RdfError, match="has no GND number"):
+        gnd2rdf.describe(record(number=""))
+    with pytest.raises(gnd2rdf.Gnd2RdfError, match="there is no profile"):
+        gnd2rdf.convert(WEIMAR, tmp_path / "a.nt", profile="other")
+
+
+def test_the_documented_examples_run(tmp_path, monkeypatch):
+    shutil.copytree(EXAMPLES, tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    for result in (
+        doctest.testmod(api),
+        doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8"),
+    ):
+        assert result.attempted
+        assert not result.failed

@@ -1,0 +1,40 @@
+import shlex
+import subprocess
+import sys
+
+import pytest
+from support import COMMAND, DATA, RDF_FORMATS, SHARED, converted, facts, needs_shared, run, triples
+
+pytestmark = needs_shared
+MARC = DATA / "marc"
+SMALL = [each for each in sorted(MARC.iterdir()) if not each.name.startswith("corpus")]
+
+
+@pytest.mark.parametrize("profile", ["gndo", "dnb"])
+def test_every_format_is_valid_and_says_the_same(profile):
+    graphs = []
+    for to in RDF_FORMATS:
+        done = run("convert", *SMALL, "--to", to, "--profile", profile)
+        assert "problems: 1 error (1 record skipped)" in done.stderr
+        assert "dump-with-one-damaged-record.mrc.gz: record 8" in done.stderr
+        graphs.append(facts(triples(done.stdout, to)))
+    assert all(each == graphs[0] for each in graphs)
+
+
+def test_the_corpus_gives_the_same_bytes_from_both_formats():
+    binary, xml = (run("convert", MARC / name) for name in ("corpus.mrc.gz", "corpus.xml.gz"))
+    assert (binary.returncode, xml.returncode) == (0, 0)
+    assert binary.stdout == xml.stdout
+    assert f"Converted 51,278 records to {len(triples(binary.stdout)):,} triples" in binary.stderr
+
+
+def test_json_and_xml_of_one_record_agree():
+    assert converted(MARC / "json/pymarc-style.json") == converted(MARC / "json/same-record.xml")
+
+
+def test_parity_with_dnbs_own_rdf():
+    arguments = [DATA / "pairs/same-revision", "--min", "0.99", "--command", shlex.join(COMMAND)]
+    done = subprocess.run(
+        [sys.executable, SHARED / "tools/parity.py", *arguments], capture_output=True, text=True
+    )
+    assert done.returncode == 0, done.stdout

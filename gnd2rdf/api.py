@@ -33,9 +33,9 @@ OnProblem = Callable[[Problem], object]
 class Description:
     """What one record says. `describe` makes it."""
 
-    def __init__(self, record: Record, profile: str) -> None:
+    def __init__(self, record: Record, mapping: Mapping) -> None:
         notes: Notes = []
-        self._triples = mapper.describe(record, profile_named(profile), notes)
+        self._triples = mapper.describe(record, profile_named(mapping.profile), notes, mapping.title_base)
         self.iri: str = self._triples.iri
         self.kind: str = self._triples.kind
         self.problems: tuple[Problem, ...] = tuple(
@@ -80,14 +80,18 @@ def read_records(
                 yield record
 
 
-def describe(record: "Record | pymarc.Record", *, profile: str = DEFAULT_PROFILE) -> Description:
+def describe(
+    record: "Record | pymarc.Record", *, profile: str = DEFAULT_PROFILE, title_base: str = ""
+) -> Description:
     """Map one record. Raises Gnd2RdfError if it cannot be, as when it has no GND number.
 
     >>> describe(next(read_records("examples/weimar.mrk"))).iri
     'https://d-nb.info/gnd/118540238'
     """
     try:
-        return Description(record if isinstance(record, Record) else _from_pymarc(record), profile)
+        return Description(
+            record if isinstance(record, Record) else _from_pymarc(record), Mapping(profile, title_base)
+        )
     except RecordError as error:
         raise Gnd2RdfError(f"the record {error}") from None
 
@@ -110,6 +114,7 @@ def convert(
     input_format: str | None = None,
     to: str | None = None,
     profile: str = DEFAULT_PROFILE,
+    title_base: str = "",
     graph: str | None = None,
     jobs: int = 1,
     on_problem: OnProblem | None = None,
@@ -119,7 +124,7 @@ def convert(
     target = conversion.Target.of(Path(output), to, graph)
     refuse_overwriting([target.path], files.regular_files)
     with Workers(jobs) as workers:
-        run = Run(files, workers, Mapping(profile), input_format, on_problem)
+        run = Run(files, workers, Mapping(profile, title_base), input_format, on_problem)
         conversion.convert(run, target)
     return run.summary
 

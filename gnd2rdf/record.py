@@ -11,12 +11,14 @@ from gnd2rdf.numbers import gnd_number
 Subfield = tuple[str, str]
 NormalForm = Literal["NFC", "NFD"]
 
+DNB = "DE-101"
 MARK = "\x1f"
 NON_SORT_BEGIN = "\x98"
 NON_SORT_END = "\x9c"
 
 # Skips empty subfields and trims the others. DNB's `$9 v:text` is read as `$v text`.
 _SUBFIELD = re.compile(r"\x1f(?:9(?=.:))?([^\x1f])(?:(?<=\x1f9.):)?[^\S\x1f]*([^\x1f]*[^\x1f\s])")
+_OWN_IDN = re.compile(r"\x1fa\(DE-101\)([0-9]+X?)")
 _SEPARATORS = str.maketrans("\x1d\x1e\x1f", "   ")
 
 
@@ -30,6 +32,8 @@ class Record:
 
     leader: str
     fields: Sequence[tuple[str, str]]
+    # The PICA+ fields that the record was translated from, if it was.
+    pica: Sequence[tuple[str, str]] = ()
 
     def values(self, tag: str, code: str = "") -> list[str]:
         """The values of a control field, or of one subfield in all fields with this tag, in NFC.
@@ -45,7 +49,22 @@ class Record:
     @property
     def number(self) -> str:
         """The GND number; empty if the record has none."""
-        return own_number(self.values("035"), self.values("024"))
+        return own_number(self.values("035"), self.values("024")) if self.is_authority else ""
+
+    @property
+    def is_authority(self) -> bool:
+        """The leader tells. Where it is missing or blank, a title proper does."""
+        record_type = self.leader[6:7].strip()
+        return record_type == "z" if record_type else not self.values("245")
+
+    @property
+    def idn(self) -> str:
+        """DNB's record number; empty in another catalogue's copy that does not keep it."""
+        for tag, content in self.fields:
+            if tag == "035" and (found := _OWN_IDN.search(content)):
+                return found[1]
+        is_dnbs = self.values("003") in ([DNB], [])
+        return next(iter(self.values("001")), "").strip() if is_dnbs else ""
 
 
 class Field:

@@ -1,6 +1,6 @@
 """Records that together use every rule of the mapping."""
 
-from support import record
+from support import plain, record
 
 from gnd2rdf.map.dates import DATE_CODES
 from gnd2rdf.map.entities import ENTITY_CODES
@@ -79,6 +79,18 @@ def every_rule():
     yield record(*lines_for("p"), "075   $bpif$2gndspec", "100 3 $aTucher")
     for code, (entity, _) in ENTITY_CODES.items():
         yield record(f"075   $b{code}$2gndspec", type=entity.letter)
+    yield plain("002@ $0Tb1", "007K $agnd$01-2", "029A $aVerein", "070A $aVerein")
+    yield plain(
+        "002@ $0Abvz",
+        "003@ $0999999994",
+        "011@ $a1795",
+        "021A $aDie Horen",
+        "028A $dA$aB",
+        "028C $91$Agnd$01-2",
+        "029F $aVerein$4isb",
+        "029F $91$Agnd$01-2$4pbl",
+        "045U $e830",
+    )
     yield record("034   $dE010$fN050$zMond", type="g")
     yield record("110 2 $aVerein$tSatzung", type="u")
     yield record(f"682   $iUmlenkung{LINK}", "035   $z(DE-588)1-2", status="x")

@@ -14,6 +14,7 @@ from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Doubt, Unused
 from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.read import mrk
+from gnd2rdf.read.pica import lines as pica_lines
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -63,12 +64,17 @@ def record(*lines, **options):
     return mrk.parse(mrk_text(*lines, **options).encode())
 
 
+def plain(*lines):
+    """A record from lines of plain PICA+ or PICA3."""
+    return pica_lines.parse("\n".join(lines).encode())
+
+
 class Mapped:
     """A record's statements by predicate, with `gndo:` left off, and the rules' notes."""
 
-    def __init__(self, source, profile="gndo"):
+    def __init__(self, source, profile="gndo", title_base=""):
         notes = []
-        self.description = describe(source, profile_named(profile), notes)
+        self.description = describe(source, profile_named(profile), notes, title_base)
         self.doubts = [
             f"{note.field}: {note.cause}; {note.remedy}" for note in notes if isinstance(note, Doubt)
         ]

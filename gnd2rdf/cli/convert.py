@@ -29,6 +29,7 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
 )
 @click.option("--graph", metavar="IRI", help=f"The graph that N-Quads name; by default {DEFAULT_GRAPH}.")
 @options.profile
+@options.title_base
 @options.jobs
 @options.report
 def command(
@@ -38,6 +39,7 @@ def command(
     to: str | None,
     graph: str | None,
     profile: str,
+    title_base: str,
     jobs: int,
     report: Path | None,
 ) -> None:
@@ -53,7 +55,7 @@ def command(
     target = Target.of(output, to, graph)
     refuse_overwriting([target.path, report], files.regular_files)
     with Workers(jobs) as workers:
-        run = Run(files, workers, Mapping(profile), input_format)
+        run = Run(files, workers, Mapping(profile, title_base), input_format)
         with watched(run, report):
             convert(run, target)
     summary = run.summary

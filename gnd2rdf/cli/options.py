@@ -16,7 +16,7 @@ input_format = click.option(
     "input_format",
     type=click.Choice(list(SYNTAXES)),
     metavar="FORMAT",
-    help=f"The input format, if its content does not tell: {', '.join(SYNTAXES)}.",
+    help=f"The input format, if its content does not tell: {', '.join(sorted(SYNTAXES))}.",
 )
 profile = click.option(
     "--profile",
@@ -33,3 +33,9 @@ jobs = click.option(
     help="Worker processes; by default one for each core.",
 )
 report = click.option("--report", type=FILE, help="Write every problem to this .csv or .jsonl file.")
+title_base = click.option(
+    "--title-base",
+    metavar="IRI",
+    default="",
+    help="What to put before the number of a title from another catalogue than DNB's.",
+)

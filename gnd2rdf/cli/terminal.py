@@ -86,5 +86,7 @@ def summarize(summary: Summary, headline: str, started: float) -> None:
         say(f"  records:  {listed(summary.records)}")
     skipped = f" ({counted(summary.skipped, 'record')} skipped)" if summary.skipped else ""
     say(f"  problems: {counted(summary.errors, 'error')}{skipped}, {counted(summary.warnings, 'warning')}")
+    if summary.unresolved:
+        say(f"  unlinked: {counted(summary.unresolved, 'link')} with an IDN that no record at hand has")
     if summary.unused:
         say(f"  not used: {listed(summary.unused, _UNUSED_SHOWN)}")

@@ -42,7 +42,7 @@ def about(contents: Contents, notes: Notes) -> Node:
     if level := _LEVEL.search((contents.get("042") or contents.get("079") or [""])[0]):
         statements.append(("gndo:descriptionLevel", in_namespace("gndlevel", level[1])))
     if "040" in contents:
-        statements += _agencies(contents["040"][0])
+        statements += _agencies("".join(contents["040"]))
     return tuple(statements)
 
 

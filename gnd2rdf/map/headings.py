@@ -57,6 +57,10 @@ def full_heading(field: Field) -> Name:
     return heading(field)
 
 
+def sort_name(field: Field) -> str:
+    return _punctuated(field.subfields, "980")
+
+
 def marked(text: str) -> str:
     return _ALMA_MARKS.sub(f"{NON_SORT_BEGIN}\\1{NON_SORT_END}", text) if "<<" in text else text
 

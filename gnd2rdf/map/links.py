@@ -1,10 +1,15 @@
 """The target and the codes of a field that links to another record."""
 
-from gnd2rdf.map.notes import Doubt, Notes
+import re
+from collections.abc import Mapping
+
+from gnd2rdf.map.notes import Doubt, Notes, Unresolved
 from gnd2rdf.numbers import gnd_number
 from gnd2rdf.problems import quoted
 from gnd2rdf.rdf.terms import Term, in_namespace
-from gnd2rdf.record import Field
+from gnd2rdf.record import MARK, Field, Record
+
+_IDN = re.compile(r"\(DE-101\)([0-9]+X?)")
 
 
 def link_target(field: Field, notes: Notes) -> Term:
@@ -16,7 +21,23 @@ def link_target(field: Field, notes: Notes) -> Term:
     for identifier in identifiers:
         if identifier.startswith("(DE-588)"):
             notes.append(Doubt(field.tag, f"{quoted(identifier)} is not a GND number", "kept as unlinked"))
+        elif found := _IDN.fullmatch(identifier):
+            notes.append(Unresolved(found[1]))
     return ""
+
+
+def with_numbers(record: Record, numbers: Mapping[str, str]) -> Record:
+    """The record with a GND number added to each link whose IDN is in `numbers`."""
+
+    def add(found: re.Match[str]) -> str:
+        return f"{found[0]}{MARK}0(DE-588){numbers[found[1]]}" if found[1] in numbers else found[0]
+
+    def linked(tag: str, content: str) -> str:
+        # In an authority record, the IDN in a 7XX is that of the mapping, not of an entity.
+        is_link = tag[:1] != "7" or not record.is_authority
+        return _IDN.sub(add, content) if is_link and "(DE-588)" not in content else content
+
+    return Record(record.leader, [(tag, linked(tag, content)) for tag, content in record.fields], record.pica)
 
 
 def relation_codes(field: Field) -> list[str]:

@@ -13,6 +13,7 @@ from gnd2rdf.map.geometry import geometry
 from gnd2rdf.map.notes import Doubt, Notes, Unused
 from gnd2rdf.map.profiles import Profile
 from gnd2rdf.map.rules import Context, FieldRule, Statements, TagRule, for_each, for_each_remembered
+from gnd2rdf.map.titles import describe_title
 from gnd2rdf.numbers import check_character
 from gnd2rdf.rdf.description import Description, Statement
 from gnd2rdf.rdf.terms import TYPE, in_namespace, literal
@@ -26,6 +27,7 @@ _RULES: dict[str, FieldRule] = {
     **dict.fromkeys(relations.PLAIN_LINKS, relations.plain_link),
     **dict.fromkeys(values.VALUE_RULES, values.values),
     "024": identifiers.standard_identifier,
+    "070A": names.exile_archive_name,
     "083": identifiers.dewey_class,
     "375": values.gender,
     "382": values.medium_of_performance,
@@ -37,7 +39,7 @@ _RECURRING = {"043", "065", "260", "375", "377", "380", "382", "510", "550", "55
 _FRAME = {"001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682", *HEADING_TAGS}
 
 
-def describe(record: Record, profile: Profile, notes: Notes) -> Description:
+def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "") -> Description:
     """Raises RecordError if the record cannot be described at all."""
     contents: dict[str, list[str]] = {}
     for tag, content in record.fields:
@@ -45,11 +47,12 @@ def describe(record: Record, profile: Profile, notes: Notes) -> Description:
             contents[tag].append(content)
         else:
             contents[tag] = [content]
-    if record.leader[6:7] not in ("z", " ", ""):
-        raise RecordError("is a title record, not an authority record")
+    if not record.is_authority:
+        return describe_title(record, contents, profile, title_base, notes)
     number = own_number(contents.get("035", ()), contents.get("024", ()))
     if not number:
-        raise RecordError("has no GND number: neither 035 $a (DE-588) nor 024 gives one")
+        where = "field 035 (007K) is missing" if record.pica else "neither 035 $a (DE-588) nor 024 gives one"
+        raise RecordError(f"has no GND number: {where}")
     if number[-1] != (expected := check_character(number)):
         notes.append(Doubt("035", f"the GND number should end in {expected}", "used as it is"))
     head: list[Statement]

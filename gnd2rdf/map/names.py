@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from gnd2rdf.map.entities import record_letters
-from gnd2rdf.map.headings import Name, full_heading, heading
+from gnd2rdf.map.headings import Name, full_heading, heading, sort_name
 from gnd2rdf.map.identifiers import mapping_links
 from gnd2rdf.map.languages import language_tag
 from gnd2rdf.map.links import relation_codes
@@ -106,6 +106,14 @@ def other_script(context: Context, field: Field, notes: Notes) -> Statements:
     if script[:4].isalpha():
         field.first.setdefault("U", script[:4])
     return (other_heading if link[0] == "7" else variant_name)(context, field, notes)
+
+
+def exile_archive_name(context: Context, field: Field, notes: Notes) -> Statements:
+    """PICA 980, which MARC does not export: the name under which the German Exile Archive files a body."""
+    text = sort_name(field) if "070A" not in context.profile.left_out else ""
+    if not text:
+        notes.append(Unused("070A"))
+    return [("skos:hiddenLabel", literal(text))] if text else ()
 
 
 def _name(context: Context, field: Field) -> Name:

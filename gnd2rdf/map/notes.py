@@ -17,4 +17,10 @@ class Unused(NamedTuple):
     what: str
 
 
-Notes = list[Doubt | Unused]
+class Unresolved(NamedTuple):
+    """A link that has only an IDN."""
+
+    idn: str
+
+
+Notes = list[Doubt | Unused | Unresolved]

@@ -72,8 +72,10 @@ class _Cutter:
         try:
             head, chunks = encoding.peeked(encoding.as_marked(chunks))
             syntax = syntax or detect(head)
+            if syntax.may_be_windows_1252:
+                chunks = encoding.or_windows_1252(chunks, self._warn)
             if syntax.layout == "lines":
-                chunks = encoding.with_plain_line_ends(encoding.or_windows_1252(chunks, self._warn))
+                chunks = encoding.with_plain_line_ends(chunks)
             try:
                 yield from self._cut(syntax.watched(chunks), syntax)
             finally:

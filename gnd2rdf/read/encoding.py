@@ -77,7 +77,8 @@ def _is_legacy(chunk: bytes) -> bool:
     # The sample may end in the middle of a character.
     sample = chunk[first.start() if first else 0 :][:65536].rstrip(bytes(range(128, 256)))
     rest, sequences = _UTF8_SEQUENCE.subn(b"", sample)
-    return len(_HIGH_BYTE.findall(rest)) > 4 * sequences
+    # As letters, þ and ÿ are rarer than 0xFE and 0xFF are as damage.
+    return len(_HIGH_BYTE.findall(rest.translate(None, b"\xfe\xff"))) > 4 * sequences
 
 
 def with_plain_line_ends(chunks: Chunks) -> Chunks:

@@ -5,10 +5,26 @@ import re
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.read import iso2709, marcjson, marcxml, mrk
 from gnd2rdf.read.packing import SourceError
+from gnd2rdf.read.pica import lines, normalized, structured
 from gnd2rdf.read.syntax import Syntax
 
 # In the order in which their signatures are tried.
-SYNTAXES = {each.name: each for each in (marcxml.SYNTAX, marcjson.SYNTAX, mrk.SYNTAX, iso2709.SYNTAX)}
+SYNTAXES = {
+    each.name: each
+    for each in (
+        structured.XML,
+        marcxml.SYNTAX,
+        structured.JSON,
+        marcjson.SYNTAX,
+        mrk.SYNTAX,
+        iso2709.SYNTAX,
+        normalized.IMPORT,
+        normalized.BINARY,
+        normalized.NORMALIZED,
+        lines.PLAIN,
+        lines.PICA3,
+    )
+}
 
 _OTHER_FILES = [
     (rb"%PDF", "a PDF document"),
@@ -41,7 +57,9 @@ def detect(head: bytes) -> Syntax:
     for syntax in SYNTAXES.values():
         if syntax.signature.match(head):
             return syntax
-    raise SourceError(f"seems to be {what_it_seems(head)}, not MARC records" if head.strip() else "is empty")
+    raise SourceError(
+        f"seems to be {what_it_seems(head)}, not MARC or PICA records" if head.strip() else "is empty"
+    )
 
 
 def what_it_seems(head: bytes) -> str:

@@ -85,5 +85,6 @@ SYNTAX = Iso2709(
     signature=re.compile(rb"\s*[0-9]{5}[ -~]{7}[0-9]{5}[ -~]{7}[0-9]{3}|[^<]*?\x1e\x1d\s*[0-9]{5}[a-z]{2}"),
     boundary=re.compile(rb"\x1d|(?=[0-9]{5}[a-z][a-z][ -~]{3}22[0-9]{5}[ -~]{3}4500)"),
     parse=parse,
+    may_be_windows_1252=False,
     layout="binary",
 )

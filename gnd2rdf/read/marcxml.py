@@ -47,5 +47,6 @@ SYNTAX = XmlSyntax(
     ),
     boundary=BOUNDARY,
     parse=parse,
+    may_be_windows_1252=False,
     layout="text",
 )

@@ -25,8 +25,10 @@ class Syntax:
     boundary: re.Pattern[bytes]
     # One piece as a record; None if it holds none. Raises RecordError.
     parse: Callable[[bytes], Record | None]
-    # "binary" is taken as it is; "lines" may come with any line ends and in Windows-1252.
+    # Positions in "binary" files are bytes. "lines" may come with any line ends.
     layout: Literal["binary", "text", "lines"]
+    # False where the format says which encoding it is in.
+    may_be_windows_1252: bool = True
 
     def last_boundary(self, data: bytes) -> int:
         for start in (max(0, len(data) - 16384), 0):

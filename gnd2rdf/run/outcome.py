@@ -5,12 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Generic, NamedTuple, TypeVar
 
-from gnd2rdf.errors import RecordError
+from gnd2rdf.errors import Gnd2RdfError, RecordError
+from gnd2rdf.map.links import with_numbers
 from gnd2rdf.map.mapper import describe
-from gnd2rdf.map.notes import Doubt, Notes
+from gnd2rdf.map.notes import Doubt, Notes, Unresolved, Unused
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.problems import Problem, Severity
 from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.terms import expanded, iri
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.record import Record
 
@@ -22,6 +24,19 @@ class Mapping:
     """How records are to be described. Workers get it with each batch."""
 
     profile: str = DEFAULT_PROFILE
+    title_base: str = ""
+    # GND numbers by IDN, for the links in one batch that have none.
+    numbers: dict[str, str] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        profile_named(self.profile)
+        term = iri(self.title_base)
+        if self.title_base and not (
+            term and expanded(term) == self.title_base and self.title_base.count("/") > 2
+        ):
+            raise Gnd2RdfError(
+                f'"{self.title_base}" cannot begin an IRI; give one such as https://example.org/title/'
+            )
 
 
 class Entry(NamedTuple):
@@ -39,6 +54,7 @@ class Tally:
     triples: int = 0
     records: Counter[str] = field(default_factory=Counter)
     unused: Counter[str] = field(default_factory=Counter)
+    unresolved: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
 
@@ -62,8 +78,10 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally) -> Iterator[Entry]:
         try:
             if isinstance(record, RecordError):
                 raise record
-            description = describe(record, profile, notes)
+            linked = with_numbers(record, mapping.numbers) if mapping.numbers else record
+            description = describe(linked, profile, notes, mapping.title_base)
         except RecordError as error:
+            tally.unresolved += [note.idn for note in notes if isinstance(note, Unresolved)]
             tally.skipped += 1
             report(
                 "error",
@@ -72,10 +90,12 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally) -> Iterator[Entry]:
             )
             continue
         for note in notes:
-            if isinstance(note, Doubt):
+            if isinstance(note, Unused):
+                unused.append(note.what)
+            elif isinstance(note, Doubt):
                 report("warning", description.number, note)
             else:
-                unused.append(note.what)
+                tally.unresolved.append(note.idn)
         yield Entry(tally.seen, offset, record, description)
     tally.unused.update(unused)
 

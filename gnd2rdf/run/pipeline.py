@@ -1,19 +1,21 @@
 """The reader's side of a run: hands out batches, and takes the outcomes back in order."""
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import Future
+from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import TypeVar
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.problems import Problem
 from gnd2rdf.read.batches import Batch, batches
 from gnd2rdf.read.formats import syntax_named
 from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run.links import InputIndex
 from gnd2rdf.run.outcome import Mapping, Outcome, Tally
 from gnd2rdf.run.summary import Summary
-from gnd2rdf.run.workers import Workers
+from gnd2rdf.run.workers import Workers, finished
 
 T = TypeVar("T")
 Work = Callable[[Mapping, Batch], Outcome[T]]
@@ -38,12 +40,8 @@ class Run:
 
     def results(self, work: Work[T]) -> Iterator[T]:
         """Raises Gnd2RdfError if no input could be read at all."""
-        profile_named(self.mapping.profile)
-        syntax = syntax_named(self.input_format) if self.input_format else None
         unread: list[Problem] | None = []
-        for batch, outcome in self.workers.map(
-            partial(work, self.mapping), batches(self.inputs.sources(), syntax)
-        ):
+        for batch, outcome in self._outcomes(work):
             if unread is not None and not outcome.tally.seen:
                 unread += [batch.problem] if batch.problem else []
                 continue
@@ -60,6 +58,19 @@ class Run:
         if unread:
             raise Gnd2RdfError("\n".join(map(str, unread)))
 
+    def _outcomes(self, work: Work[T]) -> Iterator[tuple[Batch, Outcome[T]]]:
+        """A batch with links that have only an IDN is done again, with the numbers that could be found."""
+        syntax = syntax_named(self.input_format) if self.input_format else None
+        first = self.workers.map(partial(work, self.mapping), batches(self.inputs.sources(), syntax))
+
+        def settled(batch: Batch, outcome: Outcome[T]) -> Future[Outcome[T]]:
+            if outcome.tally.unresolved and (numbers := index.numbers(set(outcome.tally.unresolved))):
+                return self.workers.submit(partial(work, replace(self.mapping, numbers=numbers), batch))
+            return finished(outcome)
+
+        with closing(InputIndex(self.inputs, syntax, self.workers)) as index:
+            yield from self.workers.in_order((batch, settled(batch, outcome)) for batch, outcome in first)
+
     def report(self, problem: Problem) -> None:
         if problem.severity == "error":
             self.summary.errors += 1
@@ -73,6 +84,7 @@ class Run:
         summary.records += tally.records
         summary.triples += tally.triples
         summary.skipped += tally.skipped
+        summary.unresolved += len(tally.unresolved)
         for what, count in tally.unused.items():
             is_listed = what in summary.unused or len(summary.unused) < _MOST_UNUSED
             summary.unused[what[:60] if is_listed else "others"] += count

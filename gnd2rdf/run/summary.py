@@ -10,6 +10,7 @@ class Summary:
 
     `records` counts by kind, such as "person" or "redirect". `unused` counts the fields and codes
     that no rule used. `skipped` records and unreadable files are among the `errors`.
+    `unresolved` counts the links that have only an IDN, for which no GND number was found.
     """
 
     records: Counter[str] = field(default_factory=Counter)
@@ -17,4 +18,5 @@ class Summary:
     skipped: int = 0
     errors: int = 0
     warnings: int = 0
+    unresolved: int = 0
     unused: Counter[str] = field(default_factory=Counter)

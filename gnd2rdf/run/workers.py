@@ -5,6 +5,7 @@ import signal
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
+from functools import partial
 from types import TracebackType
 from typing import Any, Self, TypeVar
 
@@ -19,28 +20,37 @@ def all_cores() -> int:
 
 
 class Workers:
-    """Processes are started with the second item, so that a small input does not wait for them."""
+    """Processes are started with the second task, so that a small input does not wait for them."""
 
     def __init__(self, jobs: int = 1) -> None:
         if jobs < 1:
             raise Gnd2RdfError("the number of jobs has to be at least 1")
         self._jobs = jobs
+        self._submitted = 0
         self._executor: Executor | None = None
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
-        """Each item with its result, in order. Few are in flight, so memory does not grow with the input."""
+        """Each item with its result, in order."""
+        return self.in_order((item, self.submit(partial(work, item))) for item in items)
+
+    def submit(self, task: Callable[[], Result]) -> Future[Result]:
+        self._submitted += 1
+        if self._jobs == 1 or self._submitted == 1:
+            return finished(task())
+        self._executor = self._executor or self._start()
+        return self._executor.submit(task)
+
+    def in_order(self, tasks: Iterable[tuple[Item, Future[Result]]]) -> Iterator[tuple[Item, Result]]:
+        """Draws on `tasks` only while few are in flight, so that memory does not grow with the input."""
         in_flight: deque[tuple[Item, Future[Result]]] = deque()
         try:
-            for count, item in enumerate(items):
-                if not self._executor and (self._jobs == 1 or count == 0):
-                    yield item, work(item)
-                    continue
-                self._executor = self._executor or self._start()
-                in_flight.append((item, self._executor.submit(work, item)))
-                if len(in_flight) > 2 * self._jobs:
-                    yield _finished(in_flight)
-            while in_flight:
-                yield _finished(in_flight)
+            for task in tasks:
+                in_flight.append(task)
+                while in_flight and (len(in_flight) > 2 * self._jobs or in_flight[0][1].done()):
+                    item, future = in_flight.popleft()
+                    yield item, future.result()
+            for item, future in in_flight:
+                yield item, future.result()
         except BrokenExecutor:
             raise Gnd2RdfError(
                 "a worker process was killed, perhaps for lack of memory; try fewer --jobs"
@@ -59,9 +69,10 @@ class Workers:
             self._executor.shutdown(cancel_futures=True)
 
 
-def _finished(in_flight: deque[tuple[Item, Future[Result]]]) -> tuple[Item, Result]:
-    item, future = in_flight.popleft()
-    return item, future.result()
+def finished(result: Result) -> Future[Result]:
+    future: Future[Result] = Future()
+    future.set_result(result)
+    return future
 
 
 def _serve_parent() -> None:

@@ -1,0 +1,123 @@
+"""Title records: their links into the GND, and just enough to tell the titles apart."""
+
+import re
+from operator import itemgetter
+from urllib.parse import quote
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.map.calendar import typed_date
+from gnd2rdf.map.entities import Contents
+from gnd2rdf.map.headings import heading, marked
+from gnd2rdf.map.identifiers import web_link
+from gnd2rdf.map.links import link_target
+from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.profiles import Profile
+from gnd2rdf.map.rules import Statements
+from gnd2rdf.problems import quoted
+from gnd2rdf.rdf.description import Description, Node, Statement
+from gnd2rdf.rdf.terms import Term, expanded, in_namespace, iri, literal, typed
+from gnd2rdf.record import DNB, Field, Record
+
+TITLE = "title"
+SUBJECT_GROUP = re.compile(r"[0-9]{3}(?:\.[0-9]+)?|[A-Z]")
+
+_ROLES = {"1": "dcterms:creator", "7": "dcterms:contributor"}
+_AGENT_TAGS = ("100", "110", "111", "700", "710", "711")
+# The serials database ZDB shares DNB's record numbers.
+_DNB_CATALOGUES = (DNB, "DE-600")
+_IDN = re.compile(r"[0-9]{8,9}[0-9X]")
+_RELATOR = re.compile(r"(?:https?://id\.loc\.gov/vocabulary/relators/)?([a-z]{3})")
+_YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
+
+
+def describe_title(
+    record: Record, contents: Contents, profile: Profile, title_base: str, notes: Notes
+) -> Description:
+    def fields(*tags: str) -> list[Field]:
+        return [Field(tag, content, profile.normal_form) for tag in tags for content in contents.get(tag, ())]
+
+    subject = _subject(record, contents, fields("016", "024"), title_base)
+    head: list[Statement] = []
+    if title := _title(fields("245", "246"), fields("490")):
+        head.append(("dc:title", literal(marked(title).rstrip(" /:;="))))
+    years = [contents.get("008", [""])[0][7:11], *(each.first.get("c", "") for each in fields("264", "260"))]
+    if year := next(filter(None, map(_YEAR.search, years)), None):
+        head.append(
+            ("dcterms:issued", (profile.dates == "typed" and typed_date(year[0])) or literal(year[0]))
+        )
+    body = [statement for field in fields(*_AGENT_TAGS) for statement in _agent(field, notes)]
+    body += [
+        statement for field in fields("082", "083", "084") for statement in _subject_groups(field, notes)
+    ]
+    if not head and not body:
+        raise RecordError("is a title record with neither a title, a year nor a creator")
+    body.sort(key=itemgetter(0))
+    return Description(subject, TITLE, tuple(dict.fromkeys(head + body)))
+
+
+def _title(titles: list[Field], sets: list[Field]) -> str:
+    """A volume with no title of its own goes by its set and its number."""
+    own = [each.first["a"] for each in titles if "a" in each.first]
+    parts = [each.first.get("a") for each in sets[:1]] + [each.first.get("n") for each in titles]
+    return own[0] if own else ". ".join(filter(None, parts))
+
+
+def _subject(record: Record, contents: Contents, identifiers: list[Field], title_base: str) -> Term:
+    own_number = contents.get("001", [""])[0].strip()
+    catalogue = contents.get("003", [""])[0].strip()
+    if not catalogue and record.pica and not title_base:
+        catalogue = DNB
+    if catalogue in _DNB_CATALOGUES:
+        # A library's copy of DNB's record may have its own number in 001, and the IDN in 016.
+        kept = [each.first.get("a", "") for each in identifiers if each.first.get("2") == DNB]
+        if idn := next(filter(_IDN.fullmatch, [*kept, own_number.upper()]), None):
+            return f"<https://d-nb.info/{idn}>"
+    for field in identifiers:
+        link = web_link(field.first.get("a", "")) if field.first.get("2") == "uri" else None
+        if link and "//d-nb.info/" not in expanded(link):
+            return link
+    if not own_number:
+        raise RecordError(
+            f"is a title record without a number: field {'0100 (003@)' if record.pica else '001'} is missing"
+        )
+    if catalogue == DNB:
+        raise RecordError(f"is a title record, and {quoted(own_number)} is not an IDN")
+    if title_base and (link := iri(title_base + quote(own_number, safe="", errors="replace"))):
+        return link
+    raise RecordError(
+        "is a title of another catalogue than DNB's and has no URI of its own; give --title-base"
+    )
+
+
+def _agent(field: Field, notes: Notes) -> Statements:
+    if "t" in field.first:
+        notes.append(Unused(f"{field.tag} for a work in a title"))
+        return ()
+    agent: Term | Node = link_target(field, notes)
+    if not agent:
+        text, parts = heading(field)
+        if not text:
+            notes.append(Unused(f"{field.tag} without a name in a title"))
+            return ()
+        agent = (("rdfs:label", literal(text)), *parts)
+    roles = []
+    for code in field.values("4"):
+        if found := _RELATOR.fullmatch(code):
+            roles.append(in_namespace("relators", found[1]))
+        else:
+            notes.append(Doubt(field.tag, f"{quoted(code)} is not a relator code", "left out"))
+    return [(role, agent) for role in roles or [_ROLES[field.tag[0]]]]
+
+
+def _subject_groups(field: Field, notes: Notes) -> Statements:
+    groups = [each.strip() for value in field.values("a") for each in value.split(";")]
+    if not field.first.get("2", "").endswith("sdnb"):
+        return ()
+    notes += [
+        Unused("subject group that is not of the DDC") for each in groups if not SUBJECT_GROUP.fullmatch(each)
+    ]
+    return [
+        ("dc:subject", typed(each, "dnbt:ddc-subject-category"))
+        for each in groups
+        if SUBJECT_GROUP.fullmatch(each)
+    ]

@@ -1,0 +1,1 @@
+"""PICA in all its serializations, translated into the one record model."""

@@ -1,0 +1,46 @@
+"""The grammar of a PICA+ field, which all serializations share."""
+
+import re
+from collections.abc import Iterable, Iterator
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.problems import quoted
+from gnd2rdf.read.syntax import Syntax
+from gnd2rdf.record import MARK, Subfield, plain
+
+TAG = r"[012][0-9]{2}[A-Z@]"
+TAG_AND_OCCURRENCE = rf"({TAG}(?:/(?!0+ )[0-9]{{2,3}})?)(?:/0+)?"
+SUBFIELDS = r"(?:\x1f[0-9A-Za-z][^\x1e\x1f]*)*"
+# Lines of prose: they neither begin as a field does nor hold its marks.
+HEADING = rb"(?:[ \t]*+(?!SET:|Eingabe:|[0-9]{3}[0-9A-Z@!]?[ /]|[<{])[^\x1d-\x1f\r\n$]{0,500}+[\r\n]){0,100}+"
+
+_FIELD = re.compile(rf"{TAG_AND_OCCURRENCE} ({SUBFIELDS})")
+
+
+class PicaText(Syntax):
+    """A serialization in lines, which may have a heading above the first record."""
+
+    def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+        head = next(chunks, b"")
+        heading = re.match(HEADING, head)
+        end = heading.end() if heading else 0
+        yield b"\n" * head.count(b"\n", 0, end) + head[end:]
+        yield from chunks
+
+
+def field(text: str) -> tuple[str, str]:
+    """The tag and the subfields of a normalized field."""
+    found = _FIELD.fullmatch(text)
+    if found:
+        return found[1], found[2]
+    if not re.match(rf"{TAG_AND_OCCURRENCE} ", text):
+        raise RecordError(f"{quoted(text.replace(MARK, '$'), 30)} does not begin with a PICA+ tag")
+    tag, _, content = text.partition(" ")
+    raise RecordError(f"{quoted(content.replace(MARK, '$'), 30)} has a subfield without a valid code", tag)
+
+
+def assembled(tag: str, occurrence: str, subfields: Iterable[Subfield]) -> tuple[str, str]:
+    """A field from its parts, as XML and JSON have them."""
+    occurrence = occurrence.strip("/ ")
+    content = "".join(MARK + (code if len(code) == 1 else "?") + plain(value) for code, value in subfields)
+    return field(f"{tag}/{occurrence:0>2} {content}" if occurrence else f"{tag} {content}")

@@ -1,0 +1,95 @@
+"""PICA3, as cataloguers type it, to PICA+."""
+
+import re
+from collections.abc import Callable
+
+from gnd2rdf.read.pica.concordance import BY_PICA3_TAG, Entry
+from gnd2rdf.read.pica.fields import field
+from gnd2rdf.record import MARK, Subfield
+
+_SCRIPT = re.compile(r"((?:\$[TUL][^$%]*)+)%%")
+_LINK = re.compile(
+    r"(?:\|(?P<S>\w)\|)?(?P<before>[^!$]{0,2})(?:!(?P<idn>[0-9]+[Xx]?|\.\.\.|…|IDN)!|\{(?P<temporary>[0-9X]+)\})"
+)
+# The expansion of a link has subfields of its own; it ends where those of the relation begin.
+_RELATION = re.compile(r"\$[45vXYZBEHDy]")
+_MEDIUM = re.compile(r"\$[nepstv]")
+_MARKED = re.compile(r"\$\$|\$(?=[0-9A-Za-z])")
+_QUALIFIED = re.compile(r"(.*?)(?: <([^<>]*)>)?", re.DOTALL)
+
+
+def to_pica_plus(tag: str, text: str) -> tuple[str, str]:
+    """A tag that the concordance lacks is kept as it is, to be counted as unused."""
+    entry = BY_PICA3_TAG.get(tag)
+    if not entry:
+        return tag, f"{MARK}a{text}"
+    content = ""
+    if script := _SCRIPT.match(text):
+        content, text = _marked(script[1]), text[script.end() :]
+    if entry.form.endswith("link") and (link := _LINK.match(text)):
+        text = text[link.end() :]
+        end = (_MEDIUM if entry.tag == "032X" else _RELATION).search(text)
+        display, text = (text[: end.start()], text[end.start() :]) if end else (text, "")
+        # The format descriptions write !...! for a number that does not matter.
+        idn = link["idn"].upper() if link["idn"] and link["idn"][0].isdigit() else ""
+        if entry.is_of_titles and ("<" in display or " / " in display):
+            display = "$".join(code + value for code, value in _old_body(display))[1:]
+        parts = [
+            ("S", link["S"]),
+            ("a", link["before"]),
+            ("9", idn),
+            ("6", link["temporary"]),
+            ("8", display.strip()),
+        ]
+        content += "".join(MARK + code + value for code, value in parts if value)
+    start, mark, rest = _marked(text).partition(MARK)
+    if start.strip():
+        content += "".join(MARK + code + value for code, value in _unmarked(entry, start.strip()) if value)
+    return field(f"{entry.tag} {content}{mark}{rest}")
+
+
+def _marked(text: str) -> str:
+    return _MARKED.sub(lambda found: "$" if found[0] == "$$" else MARK, text)
+
+
+def _unmarked(entry: Entry, text: str) -> list[Subfield]:
+    """The subfields at the start of a field, which PICA3 tells by punctuation."""
+    pattern = entry.first or "a"
+    if pattern in _PUNCTUATED:
+        return _PUNCTUATED[pattern](text)
+    if pattern[1:] == ";":
+        return [(pattern[0], each.strip()) for each in text.split(";")]
+    if len(pattern) == 1:
+        return [(pattern, text)]
+    before, found, after = text.partition(pattern[1])
+    if not found:  # a number without its source
+        return [(pattern[-1], text)]
+    return [(pattern[0], before.strip()), (pattern[-1], after.strip())]
+
+
+def _person(text: str) -> list[Subfield]:
+    surname, _, forename = text.partition(", ")
+    return [("d", forename.strip()), ("a", surname)]
+
+
+def _title(text: str) -> list[Subfield]:
+    text, _, responsibility = text.partition(" / ")
+    text, _, subtitle = text.partition(" : ")
+    text, _, parallel = text.partition(" = ")
+    return [("a", text), ("f", parallel), ("d", subtitle), ("h", responsibility)]
+
+
+def _old_body(text: str) -> list[Subfield]:
+    """`Hessen / Oberlandesgericht <Frankfurt, Main> / Bücherei`"""
+    subfields: list[Subfield] = []
+    for place, unit in enumerate(re.split(r" / (?![^<]*>)", text)):
+        found = _QUALIFIED.fullmatch(unit.strip())
+        subfields += zip("bx" if place else "ac", found.groups("") if found else (unit, ""), strict=True)
+    return [(code, value) for code, value in subfields if value]
+
+
+_PUNCTUATED: dict[str, Callable[[str], list[Subfield]]] = {
+    "a, d": _person,
+    "a : d / h": _title,
+    "a <c> / b <x>": _old_body,
+}

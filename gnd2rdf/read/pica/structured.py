@@ -1,0 +1,66 @@
+"""PICA/XML, DNB's ppxml and PICA/JSON."""
+
+import re
+from typing import Any
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.read.json import JsonSyntax, value
+from gnd2rdf.read.pica.fields import TAG, assembled
+from gnd2rdf.read.pica.translation import translate
+from gnd2rdf.read.xml import BOUNDARY, PREFIX, XmlSyntax, packed_record, record_element
+from gnd2rdf.record import Record
+
+# The element of a field, and the attributes for its tag, its occurrence and a subfield's code.
+_DIALECTS = [("{*}datafield", "tag", "occurrence", "code"), ("{*}global/{*}tag", "id", "occ", "id")]
+_JSON_START = rb'\[\s*\[\s*"[^",\]]{3,8}"'
+
+
+def parse_xml(piece: bytes) -> Record:
+    element = record_element(piece)
+    fields = [
+        assembled(
+            each.get(tag, ""), each.get(occurrence, ""), [(sub.get(code, ""), sub.text or "") for sub in each]
+        )
+        for path, tag, occurrence, code in _DIALECTS
+        for each in element.iterfind(path)
+    ]
+    if fields:
+        return translate(fields)
+    if packed := packed_record(element):
+        return parse_xml(packed)
+    raise RecordError("has no PICA fields")
+
+
+def parse_json(piece: bytes) -> Record:
+    record: Any = value(piece)
+    try:
+        fields = [
+            assembled(tag, str(occurrence or ""), zip(rest[::2], rest[1::2], strict=True))
+            for tag, occurrence, *rest in record
+        ]
+    except (AttributeError, TypeError, ValueError):
+        raise RecordError("is JSON, but not in the structure of PICA/JSON") from None
+    return translate(fields)
+
+
+XML = XmlSyntax(
+    name="pica-xml",
+    signature=re.compile(
+        rb"\s*<.*?(?:<|&lt;)"
+        + PREFIX
+        + rb"(?:datafield|tag)\s[^>]{0,100}?(?:tag|id)\s*=\s*(?:[\"']|&quot;)"
+        + TAG.encode(),
+        re.DOTALL,
+    ),
+    boundary=BOUNDARY,
+    parse=parse_xml,
+    may_be_windows_1252=False,
+    layout="text",
+)
+JSON = JsonSyntax(
+    name="pica-json",
+    signature=re.compile(rb'\s*(?:\[\s*){2,3}"' + TAG.encode()),
+    boundary=re.compile(rb"(?=" + _JSON_START + rb")"),
+    parse=parse_json,
+    layout="text",
+)

@@ -1,0 +1,53 @@
+"""Finds the GND numbers of links that have only an IDN. One is never computed from the other."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING
+
+from gnd2rdf.read.batches import Batch, batches
+from gnd2rdf.read.sources import Inputs
+from gnd2rdf.read.syntax import Syntax
+from gnd2rdf.record import Record
+from gnd2rdf.run.workers import Workers
+
+if TYPE_CHECKING:
+    import sqlite3
+
+
+class InputIndex:
+    """The IDNs of a run's own records.
+
+    It costs a pass over the files, so it is built when the first link needs it; and on disk, so that
+    memory stays flat. Standard input cannot be read twice and is not in it.
+    """
+
+    def __init__(self, inputs: Inputs, syntax: Syntax | None, workers: Workers) -> None:
+        self._files = inputs.regular_files
+        self._map = partial(workers.map, _identities)
+        self._syntax = syntax
+        self._database: sqlite3.Connection | None = None
+
+    def numbers(self, idns: Iterable[str]) -> dict[str, str]:
+        if not self._files:
+            return {}
+        database = self._database = self._database or self._build()
+        query = "SELECT idn, number FROM identity WHERE idn = ?"
+        return dict(row for idn in idns for row in database.execute(query, [idn]))
+
+    def close(self) -> None:
+        if self._database:
+            self._database.close()
+
+    def _build(self) -> "sqlite3.Connection":
+        import sqlite3
+
+        database = sqlite3.connect("")  # a temporary file that SQLite removes
+        database.execute("CREATE TABLE identity (idn TEXT PRIMARY KEY, number TEXT) WITHOUT ROWID")
+        for _, identities in self._map(batches(Inputs(self._files).sources(), self._syntax)):
+            database.executemany("INSERT OR REPLACE INTO identity VALUES (?, ?)", identities)
+        return database
+
+
+def _identities(batch: Batch) -> list[tuple[str, str]]:
+    records = (record for _, record in batch.records() if isinstance(record, Record))
+    return [(idn, number) for record in records if (number := record.number) and (idn := record.idn)]

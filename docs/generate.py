@@ -21,6 +21,7 @@ TABLES = {
     "values.tsv": "Codes and notes",
     "identifiers.tsv": "Identifiers",
     "mapping-codes.tsv": "Other vocabularies",
+    "pica.tsv": "PICA",
     "prefixes.tsv": "Prefixes",
 }
 

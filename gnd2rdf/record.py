@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
-from gnd2rdf.numbers import gnd_number
+from gnd2rdf.numbers import NUMBER, gnd_number
 
 Subfield = tuple[str, str]
 NormalForm = Literal["NFC", "NFD"]
@@ -16,8 +16,7 @@ MARK = "\x1f"
 NON_SORT_BEGIN = "\x98"
 NON_SORT_END = "\x9c"
 
-# Skips empty subfields and trims the others. DNB's `$9 v:text` is read as `$v text`.
-_SUBFIELD = re.compile(r"\x1f(?:9(?=.:))?([^\x1f])(?:(?<=\x1f9.):)?[^\S\x1f]*([^\x1f]*[^\x1f\s])")
+_OWN_NUMBER = re.compile(rf"\x1fa\s*\(DE-588\) *({NUMBER})[^\S\x1f]*(?:\x1f|$)")
 _OWN_IDN = re.compile(r"\x1fa\(DE-101\)([0-9]+X?)")
 _SEPARATORS = str.maketrans("\x1d\x1e\x1f", "   ")
 
@@ -68,31 +67,47 @@ class Record:
 
 
 class Field:
-    """A data field, split into subfields."""
+    """A data field, split into trimmed subfields; empty ones are left out.
+
+    `first` has the first value of each code. DNB's `$9 v:text` is read as `$v text`.
+    """
 
     __slots__ = ("first", "indicator", "subfields", "tag")
 
     def __init__(self, tag: str, content: str, form: NormalForm = "NFC") -> None:
+        subfields: list[Subfield] = []
+        first: dict[str, str] = {}
+        is_ascii = content.isascii()
+        for text in content.split(MARK)[1:]:
+            if value := text[1:].strip():
+                code = text[0]
+                if code == "9" and value[1:2] == ":":
+                    code, value = value[0], value[2:].lstrip()
+                    if not value:
+                        continue
+                if not is_ascii:
+                    value = unicodedata.normalize(form, value)
+                subfields.append((code, value))
+                if code not in first:
+                    first[code] = value
         self.tag = tag
         self.indicator = content[:1]
-        self.subfields: list[Subfield] = _SUBFIELD.findall(content)
-        if not content.isascii():
-            self.subfields = [(code, unicodedata.normalize(form, value)) for code, value in self.subfields]
-        self.first = dict(self.subfields[::-1])
+        self.subfields = subfields
+        self.first = first
 
     def values(self, code: str) -> list[str]:
         if code not in self.first:
             return []
+        if len(self.first) == len(self.subfields):
+            return [self.first[code]]
         return [value for own_code, value in self.subfields if own_code == code]
 
 
 def own_number(system_numbers: Iterable[str], standard_identifiers: Iterable[str]) -> str:
     """The GND number, from 035 or else from 024. Never from 001, which holds the IDN."""
     for content in system_numbers:
-        if "\x1fa(DE-101)" not in content and (
-            number := gnd_number(Field("035", content).first.get("a", ""))
-        ):
-            return number
+        if found := _OWN_NUMBER.search(content):
+            return found[1].upper()
     for content in standard_identifiers:
         first = Field("024", content).first
         identifier = first.get("a", "")

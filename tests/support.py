@@ -78,7 +78,7 @@ class Mapped:
         self.doubts = [
             f"{note.field}: {note.cause}; {note.remedy}" for note in notes if isinstance(note, Doubt)
         ]
-        self.unused = [note.what for note in notes if isinstance(note, Unused)]
+        self.unused = [str(note) for note in notes if isinstance(note, Unused)]
         self.statements = self.description.statements + self.description.about
 
     def __getitem__(self, name):

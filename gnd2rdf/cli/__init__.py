@@ -10,6 +10,7 @@ import click
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
+from gnd2rdf.run.workers import collect_less_often
 
 COMMANDS = ("convert",)
 
@@ -58,5 +59,6 @@ def main() -> None:
 
     Exit status: 0 done; 1 done, but records were skipped; 2 could not run.
     """
+    collect_less_often()
     # Unwind on `kill` too, so that no half-written file stays behind.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))

@@ -13,8 +13,9 @@ from gnd2rdf.record import Field
 
 LICENCE = "<http://creativecommons.org/publicdomain/zero/1.0/>"
 
+_LICENSED: Statement = ("dcterms:license", LICENCE)
 # K10plus leaves the seconds out.
-_TIMESTAMP = re.compile(r"([0-9]{4})([0-9]{2})([0-9]{2})(?:([0-9]{2})([0-9]{2})([0-9]{2})?)?(?:\.[0-9]+)?")
+_TIMESTAMP = re.compile(r"([0-9]{8})([0-9]{6}|[0-9]{4})?(?:\.[0-9]+)?")
 _ISIL = re.compile(r"[A-Za-z0-9][A-Za-z0-9:/-]{0,15}")
 _LEVEL = re.compile(r"\x1f(?:agnd|c)([1-7z])(?:\x1f|$)")
 
@@ -22,32 +23,30 @@ _LEVEL = re.compile(r"\x1f(?:agnd|c)([1-7z])(?:\x1f|$)")
 def last_change(content: str) -> str:
     """005 as `2022-04-15T15:15:00`, in German local time; empty if it is no time."""
     found = _TIMESTAMP.fullmatch(content.strip())
-    if not found:
-        return ""
-    text = "{}-{}-{}T{}:{}:{}".format(*found.groups("00"))
     try:
-        datetime.fromisoformat(text)
+        return datetime.fromisoformat(f"{found[1]}T{found[2] or '00'}").isoformat() if found else ""
     except ValueError:
         return ""
-    return text
 
 
 def about(contents: Contents, notes: Notes) -> Node:
-    statements: list[Statement] = [("dcterms:license", LICENCE)]
-    if "005" in contents:
-        if changed := last_change(contents["005"][0]):
-            statements.append(("dcterms:modified", typed(f"{changed}.000", "xsd:dateTime")))
-        else:
-            notes.append(Doubt("005", f"{quoted(contents['005'][0])} is not a date and time", "left out"))
-    if level := _LEVEL.search((contents.get("042") or contents.get("079") or [""])[0]):
-        statements.append(("gndo:descriptionLevel", in_namespace("gndlevel", level[1])))
-    if "040" in contents:
-        statements += _agencies("".join(contents["040"]))
-    return tuple(statements)
+    level = (contents.get("042") or contents.get("079") or [""])[0]
+    rest = _level_and_agencies(level, "".join(contents.get("040", ())))
+    if "005" not in contents:
+        return (_LICENSED, *rest)
+    if changed := last_change(contents["005"][0]):
+        return (_LICENSED, ("dcterms:modified", typed(f"{changed}.000", "xsd:dateTime")), *rest)
+    notes.append(Doubt("005", f"{quoted(contents['005'][0])} is not a date and time", "left out"))
+    return (_LICENSED, *rest)
 
 
 @lru_cache(maxsize=4096)
-def _agencies(content: str) -> Node:
-    first = Field("040", content).first
-    agencies = ("dcterms:creator", first.get("a", "")), ("dcatde:maintainer", first.get("r", ""))
-    return tuple((term, in_namespace("isil", isil)) for term, isil in agencies if _ISIL.fullmatch(isil))
+def _level_and_agencies(level: str, source: str) -> Node:
+    statements: list[Statement] = []
+    if found := _LEVEL.search(level):
+        statements.append(("gndo:descriptionLevel", in_namespace("gndlevel", found[1])))
+    first = Field("040", source).first
+    for term, code in ("dcterms:creator", "a"), ("dcatde:maintainer", "r"):
+        if _ISIL.fullmatch(isil := first.get(code, "")):
+            statements.append((term, in_namespace("isil", isil)))
+    return tuple(statements)

@@ -1,6 +1,7 @@
 """Reads one date as cataloguers write it: `28.08.1749`, `XX.08.1749`, `1749`, `v440`."""
 
 import re
+from functools import lru_cache
 
 from gnd2rdf.rdf.terms import Term, literal, typed
 
@@ -11,6 +12,7 @@ _DATE = re.compile(
 _DAYS = (0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
+@lru_cache(maxsize=4096)
 def typed_date(text: str) -> Term | None:
     """The date at its precision; None unless the text is one real date."""
     found = _DATE.fullmatch(text)

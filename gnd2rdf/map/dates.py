@@ -47,9 +47,9 @@ def dates(context: Context) -> TagRule:
     is_refining = re.compile(f"\x1f(?:4|94:)(?:{'|'.join(refining)})").search
 
     def together(contents: Sequence[str], notes: Notes) -> Statements:
-        exact_contents = [content for content in contents if is_refining(content)]
-        if not exact_contents:
+        if not is_refining("".join(contents)):
             return apply(contents, notes)
+        exact_contents = list(filter(is_refining, contents))
         exact = apply(exact_contents, notes)
         rough = apply([content for content in contents if content not in exact_contents], notes)
         return [*exact, *(each for each in rough if not _is_replaced(context, each, exact))]

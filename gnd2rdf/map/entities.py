@@ -54,22 +54,16 @@ def record_letters(text: str) -> list[str]:
     return text.split()
 
 
-def classify(contents: Contents, notes: Notes) -> tuple[EntityType, list[Term]]:
-    letter, codes = _coded(tuple(contents.get("075") or contents.get("079", ())))
-    known = [ENTITY_CODES[code] for code in codes if code in ENTITY_CODES]
-    if len(known) < len(codes):
-        notes += [Unused(f"entity code {code}") for code in codes if code not in ENTITY_CODES]
-    entity = _BY_LETTER.get(letter) or (known[0][0] if known else _by_heading(contents))
-    if entity.kind == "person" and "pif" in codes:
-        entity = ENTITY_TYPES["family"]
-    if entity.kind == "name":
-        known = []
-    return entity, [term for _, term in known] or [entity.general_class]
+def classify(contents: Contents, notes: Notes) -> tuple[EntityType, tuple[Term, ...]]:
+    entity, classes, unknown = _coded(*contents.get("075") or contents.get("079", ()))
+    notes += unknown
+    entity = entity or _by_heading(contents)
+    return entity, classes or (entity.general_class,)
 
 
 @lru_cache(maxsize=1024)
-def _coded(contents: tuple[str, ...]) -> tuple[str, tuple[str, ...]]:
-    """The record type and the entity codes, from 075 or from 079."""
+def _coded(*contents: str) -> tuple[EntityType | None, tuple[Term, ...], list[Unused]]:
+    """What 075, or before 2017 079, says."""
     letter = ""
     codes = []
     for content in contents:
@@ -79,7 +73,12 @@ def _coded(contents: tuple[str, ...]) -> tuple[str, tuple[str, ...]]:
         elif field.first.get("2", "gndgen") == "gndgen":
             letter = letter or field.first.get("b", "")
             codes += field.values("v")
-    return letter, tuple(codes)
+    known = [ENTITY_CODES[code] for code in codes if code in ENTITY_CODES]
+    entity = _BY_LETTER.get(letter) or (known[0][0] if known else None)
+    if entity and entity.kind == "person" and "pif" in codes:
+        entity = ENTITY_TYPES["family"]
+    classes = () if letter == "n" else tuple(term for _, term in known)
+    return entity, classes, [Unused(f"entity code {code}") for code in codes if code not in ENTITY_CODES]
 
 
 def _by_heading(contents: Contents) -> EntityType:

@@ -23,7 +23,7 @@ _EARTH = ("erde", "earth")
 _OUTER_SPACE = "\x1fcXN"
 
 
-def geometry(context: Context, contents: Contents, classes: list[Term], notes: Notes) -> Statements:
+def geometry(context: Context, contents: Contents, classes: tuple[Term, ...], notes: Notes) -> Statements:
     is_elsewhere = EXTRATERRESTRIAL in classes or any(
         _OUTER_SPACE in each for each in contents.get("043", ())
     )

@@ -9,11 +9,8 @@ from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield
 from gnd2rdf.tables import rows
 
-
-class Name(NamedTuple):
-    text: str
-    # Only personal names have parts.
-    parts: Node = ()
+# The text, and for a personal name its parts.
+Name = tuple[str, Node]
 
 
 class _Punctuation(NamedTuple):
@@ -36,10 +33,10 @@ def heading(field: Field) -> Name:
     """The name in a 1XX, 4XX, 5XX or 7XX; for a work under a creator's name, its title alone."""
     subfields = field.subfields
     if "t" in field.first:
-        return Name(_punctuated(subfields[subfields.index(("t", field.first["t"])) :], "30"))
+        return _punctuated(subfields[subfields.index(("t", field.first["t"])) :], "30"), ()
     if field.tag[1:] == "00":
         return _personal_name(field.indicator, subfields)
-    return Name(_punctuated(subfields, field.tag[1:]))
+    return _punctuated(subfields, field.tag[1:]), ()
 
 
 def creator(field: Field) -> Name:
@@ -47,13 +44,13 @@ def creator(field: Field) -> Name:
     subfields = field.subfields[: field.subfields.index(("t", field.first["t"]))]
     if field.tag[1:] == "00":
         return _personal_name(field.indicator, subfields)
-    return Name(_punctuated(subfields, field.tag[1:]))
+    return _punctuated(subfields, field.tag[1:]), ()
 
 
 def full_heading(field: Field) -> Name:
     """The name as it stands for itself, with the creator in front of a title."""
     if "t" in field.first:
-        return Name(": ".join(filter(None, [creator(field).text, heading(field).text])))
+        return ": ".join(filter(None, [creator(field)[0], heading(field)[0]])), ()
     return heading(field)
 
 
@@ -90,7 +87,7 @@ def _personal_name(indicator: str, subfields: Iterable[Subfield]) -> Name:
     additions = []
     for code, value in subfields:
         if code == "a":
-            entry = marked(value).replace(",\xa0", ", ")
+            entry = value
         elif code == "b":
             counting = value
         elif code in "cg":
@@ -98,8 +95,10 @@ def _personal_name(indicator: str, subfields: Iterable[Subfield]) -> Name:
         elif code == "x":
             subdivisions += f" / {value}"
     prefix = ""
-    if entry.endswith(NON_SORT_END) and (found := _PREFIX.fullmatch(entry)):
-        entry, prefix = found.groups()
+    if not entry.isprintable() or "<<" in entry:
+        entry = marked(entry).replace(",\xa0", ", ")
+        if found := _PREFIX.fullmatch(entry):
+            entry, prefix = found.groups()
     parts: list[Statement] = []
     if indicator in "03" or not entry:
         parts += [("gndo:personalName", literal(entry))] if entry else []
@@ -120,4 +119,4 @@ def _personal_name(indicator: str, subfields: Iterable[Subfield]) -> Name:
         addition = marked(", ".join(additions))
         text = f"{text}, {addition}" if text else addition
         parts.append(("gndo:nameAddition", literal(addition)))
-    return Name(text + subdivisions, tuple(parts))
+    return text + subdivisions, tuple(parts)

@@ -1,10 +1,11 @@
 """Former numbers (035), identifiers in other files (024, 7XX), Dewey classes (083), homepages (670)."""
 
 import re
+from collections.abc import Sequence
 
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Doubt, Notes, Unused
-from gnd2rdf.map.rules import Context, Statements
+from gnd2rdf.map.rules import Context, Statements, TagRule, for_each
 from gnd2rdf.numbers import GND, gnd_number
 from gnd2rdf.problems import quoted
 from gnd2rdf.rdf.description import Statement
@@ -27,6 +28,8 @@ MAPPING_CODES = dict(
     )
 )
 _PREDECESSOR_FILES = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
+_FORMER = re.compile(r"\x1fz([^\x1f]+)")
+_HOMEPAGE = re.compile(r"\x1fa\s*(?i:homepage):?[^\S\x1f]*(?:\x1f|$)")
 _ISIL = re.compile(r"^\([^)]*\)")
 _DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
 
@@ -34,7 +37,7 @@ _DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
 def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements:
     statements: list[Statement] = []
     for content in contents:
-        for former in Field("035", content).values("z") if "\x1fz" in content else ():
+        for former in map(str.strip, _FORMER.findall(content)) if "\x1fz" in content else ():
             if former.startswith(_PREDECESSOR_FILES):
                 statements.append(("gndo:oldAuthorityNumber", literal(former)))
             elif not (old := gnd_number(former)):
@@ -47,7 +50,17 @@ def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements
     return statements
 
 
-def standard_identifier(context: Context, field: Field, notes: Notes) -> Statements:
+def standard_identifiers(context: Context) -> TagRule:
+    """Nearly every record has just one 024, with its own number, and that needs no splitting."""
+    apply = for_each(_standard_identifier, context, "024")
+
+    def others(contents: Sequence[str], notes: Notes) -> Statements:
+        return () if len(contents) == 1 and contents[0].endswith("\x1f2gnd") else apply(contents, notes)
+
+    return others
+
+
+def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statements:
     scheme, identifier = field.first.get("2", "").lower(), field.first.get("a", "")
     if scheme == "gnd" or gnd_number(identifier):
         return ()
@@ -89,10 +102,19 @@ def dewey_class(context: Context, field: Field, notes: Notes) -> Statements:
     return ()
 
 
-def homepage(context: Context, field: Field, notes: Notes) -> Statements:
-    if field.first.get("a", "").lower().rstrip(":") != "homepage" or "u" not in field.first:
-        notes.append(Unused("670 other than a homepage"))
-        return ()
+def homepages(context: Context) -> TagRule:
+    """Of the sources in 670, the ontology has a property for homepages only."""
+    apply = for_each(_homepage, context, "670")
+
+    def sources(contents: Sequence[str], notes: Notes) -> Statements:
+        found = [content for content in contents if "\x1fu" in content and _HOMEPAGE.search(content)]
+        notes += [Unused("670 other than a homepage")] * (len(contents) - len(found))
+        return apply(found, notes) if found else ()
+
+    return sources
+
+
+def _homepage(context: Context, field: Field, notes: Notes) -> Statements:
     statements: list[Statement] = []
     for url in field.values("u"):
         link = iri(f"http://{url}" if url.startswith("www.") else url)

@@ -14,11 +14,10 @@ _IDN = re.compile(r"\(DE-101\)([0-9]+X?)")
 
 def link_target(field: Field, notes: Notes) -> Term:
     """The entity that `$0` names; empty if the field is unlinked."""
-    identifiers = field.values("0")
-    for identifier in identifiers:
-        if number := gnd_number(identifier):
+    for code, identifier in field.subfields:
+        if code == "0" and (number := gnd_number(identifier)):
             return in_namespace("gnd", number)
-    for identifier in identifiers:
+    for identifier in field.values("0"):
         if identifier.startswith("(DE-588)"):
             notes.append(Doubt(field.tag, f"{quoted(identifier)} is not a GND number", "kept as unlinked"))
         elif found := _IDN.fullmatch(identifier):
@@ -42,4 +41,4 @@ def with_numbers(record: Record, numbers: Mapping[str, str]) -> Record:
 
 def relation_codes(field: Field) -> list[str]:
     """The codes in `$4`. The URI that follows one is no use: it may be a class, misspelt or ambiguous."""
-    return [code for code in field.values("4") if "://" not in code]
+    return [value for code, value in field.subfields if code == "4" and "://" not in value]

@@ -8,7 +8,7 @@ from gnd2rdf.errors import RecordError
 from gnd2rdf.map import identifiers, lifecycle, names, relations, values
 from gnd2rdf.map.about import about
 from gnd2rdf.map.dates import dates
-from gnd2rdf.map.entities import HEADING_TAGS, EntityType, classify
+from gnd2rdf.map.entities import ENTITY_TYPES, HEADING_TAGS, classify
 from gnd2rdf.map.geometry import geometry
 from gnd2rdf.map.notes import Doubt, Notes, Unused
 from gnd2rdf.map.profiles import Profile
@@ -25,18 +25,15 @@ _RULES: dict[str, FieldRule] = {
     **{f"7{kind}": names.other_heading for kind in _NAME_FIELDS},
     **dict.fromkeys(relations.RELATION_TAGS, relations.relation),
     **dict.fromkeys(relations.PLAIN_LINKS, relations.plain_link),
-    **dict.fromkeys(values.VALUE_RULES, values.values),
-    "024": identifiers.standard_identifier,
     "070A": names.exile_archive_name,
     "083": identifiers.dewey_class,
     "375": values.gender,
     "382": values.medium_of_performance,
-    "670": identifiers.homepage,
     "880": names.other_script,
 }
-_RECURRING = {"043", "065", "260", "375", "377", "380", "382", "510", "550", "551", "670"}
+_RECURRING = {"260", "375", "380", "382", "510", "550", "551"}
 # Fields that `describe` reads itself, since they bear on the whole record.
-_FRAME = {"001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682", *HEADING_TAGS}
+_FRAME = {"001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682"}
 
 
 def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "") -> Description:
@@ -75,17 +72,19 @@ def _entity(
 ) -> tuple[str, list[Statement], list[Statement]]:
     """The kind, the statements that a reader looks for first, and the others."""
     entity, classes = classify(contents, notes)
-    context, rules = _compiled(profile, entity)
+    context, rules = _compiled(profile, entity.kind)
     head: list[Statement] = [(TYPE, each) for each in classes]
     head.append(("gndo:gndIdentifier", literal(number)))
     body: list[Statement] = []
     headings = []
     for tag, own_contents in contents.items():
-        if rule := rules.get(tag):
-            body += rule(own_contents, notes)
+        if tag in _FRAME:
+            continue
+        if tag in rules:
+            body += rules[tag](own_contents, notes)
         elif tag in HEADING_TAGS:
             headings += [Field(tag, content, profile.normal_form) for content in own_contents]
-        elif tag not in _FRAME:
+        else:
             notes += [Unused(tag)] * len(own_contents)
     if headings:
         head += names.preferred_name(context, headings[0], notes)
@@ -106,13 +105,19 @@ def _entity(
 
 
 @cache
-def _compiled(profile: Profile, entity: EntityType) -> tuple[Context, dict[str, TagRule]]:
-    context = Context(profile, entity)
+def _compiled(profile: Profile, kind: str) -> tuple[Context, dict[str, TagRule]]:
+    context = Context(profile, ENTITY_TYPES[kind])
     rules = {
         tag: (for_each_remembered if tag in _RECURRING else for_each)(rule, context, tag)
         for tag, rule in _RULES.items()
     }
-    rules["548"] = dates(context)
+    rules |= {tag: values.values(context, tag) for tag in values.VALUE_RULES}
+    rules |= {
+        "024": identifiers.standard_identifiers(context),
+        "400": names.personal_variants(context),
+        "548": dates(context),
+        "670": identifiers.homepages(context),
+    }
     if profile.occupation_sequence:
         subjects = rules["550"]
 

@@ -1,5 +1,8 @@
 """Preferred names (1XX), variant names (4XX) and headings in other files (7XX)."""
 
+import re
+import unicodedata
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from gnd2rdf.map.entities import record_letters
@@ -8,7 +11,7 @@ from gnd2rdf.map.identifiers import mapping_links
 from gnd2rdf.map.languages import language_tag
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Doubt, Notes, Unused
-from gnd2rdf.map.rules import Context, Statements
+from gnd2rdf.map.rules import Context, Statements, TagRule, for_each
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, name
 from gnd2rdf.record import Field
@@ -33,6 +36,9 @@ def _name_codes(row: Row) -> dict[tuple[str, str, str], NameCode]:
 
 NAME_CODES = {key: rule for each in compiled("name-codes.tsv", _name_codes) for key, rule in each.items()}
 _WITH_PARTS = ("person", "name")
+_VARIANT_PARTS = "gndo:variantNameEntityForThePerson"
+_WORDS = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]*+(?<! )"
+_PLAIN_NAME = re.compile(rf"1 \x1fa({_WORDS}, {_WORDS})(?:\x1fd[^\x1f]*+)?")
 
 
 def preferred_name(context: Context, field: Field, notes: Notes) -> Statements:
@@ -72,8 +78,30 @@ def variant_name(context: Context, field: Field, notes: Notes) -> Statements:
     if is_variant:
         statements.append((context.entity.variant_name, value))
         if parts:
-            statements.append(("gndo:variantNameEntityForThePerson", parts))
+            statements.append((_VARIANT_PARTS, parts))
     return statements
+
+
+def personal_variants(context: Context) -> TagRule:
+    """The 400s of a person. A plain "Surname, Forename" is a fifth of all fields, so it has a short way."""
+    apply = for_each(variant_name, context, "400")
+    form = context.profile.normal_form
+    if context.entity.kind not in _WITH_PARTS:
+        return apply
+
+    def variants(contents: Sequence[str], notes: Notes) -> Statements:
+        statements: list[Statement] = []
+        for content in contents:
+            if plain := _PLAIN_NAME.fullmatch(content):
+                text = unicodedata.normalize(form, plain[1])
+                surname, _, forename = text.partition(", ")
+                parts = ("gndo:forename", literal(forename)), ("gndo:surname", literal(surname))
+                statements += (context.entity.variant_name, literal(text)), (_VARIANT_PARTS, parts)
+            else:
+                statements += apply([content], notes)
+        return statements
+
+    return variants
 
 
 def other_heading(context: Context, field: Field, notes: Notes) -> Statements:
@@ -82,11 +110,7 @@ def other_heading(context: Context, field: Field, notes: Notes) -> Statements:
     is_translation = "U" in field.first or ("L" in field.first and not statements)
     # Another vocabulary's term for a similar subject is no name of this one.
     is_same = field.tag != "750" and "4" not in field.first
-    if (
-        "Original" in field.values("v")
-        and context.entity.kind in _WITH_PARTS
-        and (text := heading(field).text)
-    ):
+    if "Original" in field.values("v") and context.entity.kind in _WITH_PARTS and (text := heading(field)[0]):
         tag = language_tag(context.profile, field, notes)
         statements.append(("gndo:originalScriptNameOfThePerson", literal(text, tag)))
     elif "a" in field.first and (is_translation or is_same) and context.profile.other_headings_as_variants:
@@ -118,5 +142,5 @@ def exile_archive_name(context: Context, field: Field, notes: Notes) -> Statemen
 
 def _name(context: Context, field: Field) -> Name:
     kind = context.entity.kind
-    found = heading(field) if kind == "work" else full_heading(field)
-    return found if kind in _WITH_PARTS else Name(found.text)
+    found = full_heading(field) if kind != "work" and "t" in field.first else heading(field)
+    return found if kind in _WITH_PARTS else (found[0], ())

@@ -11,10 +11,10 @@ class Doubt(NamedTuple):
     remedy: str
 
 
-class Unused(NamedTuple):
+class Unused(str):
     """A field or code that no rule used."""
 
-    what: str
+    __slots__ = ()
 
 
 class Unresolved(NamedTuple):

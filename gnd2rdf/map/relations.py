@@ -98,9 +98,8 @@ def unrelated_creator(context: Context, field: Field, contents: Contents) -> Sta
 
 def name_node(context: Context, found: Name) -> Node:
     """An entity that is known by its name alone."""
-    if context.profile.unlinked_nodes and found.text:
-        return (("rdfs:label", literal(found.text)), *found.parts)
-    return found.parts
+    text, parts = found
+    return (("rdfs:label", literal(text)), *parts) if text and context.profile.unlinked_nodes else parts
 
 
 def as_sequence(statements: Statements) -> Statements:
@@ -119,7 +118,7 @@ def _link(context: Context, field: Field, rule: Relation, target: Term) -> State
         return rule.property, target
     found = full_heading(field)
     if rule.unlinked:
-        return (rule.unlinked, literal(found.text)) if found.text else None
+        return (rule.unlinked, literal(found[0])) if found[0] else None
     node = name_node(context, found)
     return (rule.property, node) if node else None
 

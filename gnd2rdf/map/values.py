@@ -1,12 +1,15 @@
 """Fields that hold a code, a note or a count."""
 
 import re
+import unicodedata
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from gnd2rdf.map.headings import marked
 from gnd2rdf.map.links import link_target
 from gnd2rdf.map.notes import Doubt, Notes, Unused
-from gnd2rdf.map.rules import Context, Statements
+from gnd2rdf.map.rules import Context, Statements, TagRule, for_each_remembered
 from gnd2rdf.problems import quoted
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import Term, in_namespace, literal, name
@@ -50,18 +53,37 @@ _TOTALS = {
 _COUNTS = {"n": "gndo:numberOfPerformersOfTheSameMedium", "e": "gndo:numberOfEnsemblesOfTheSameType"}
 
 
-def values(context: Context, field: Field, notes: Notes) -> Statements:
+def values(context: Context, tag: str) -> TagRule:
     """Of the rows for one subfield or one property, the first that fits is used."""
+    rules = [rule for rule in VALUE_RULES[tag] if f"{tag} ${rule.code}" not in context.profile.left_out]
+    form = context.profile.normal_form
+    if len(rules) > 1 or not rules or rules[0].prefix or rules[0].indicator:
+        return for_each_remembered(partial(_values, rules), context, tag)
+    (rule,) = rules
+    find = re.compile(f"\x1f{re.escape(rule.code)}([^\x1f]+)").findall
+
+    def texts(contents: Sequence[str], notes: Notes) -> Statements:
+        """One subfield as text needs no splitting of the rest."""
+        statements: list[Statement] = []
+        for content in contents:
+            count = len(statements)
+            for value in find(content):
+                if text := unicodedata.normalize(form, value.strip()):
+                    statements.append((rule.property, literal(marked(text), rule.language)))
+            if count == len(statements):
+                notes.append(Unused(tag))
+        return statements
+
+    return texts
+
+
+def _values(rules: list[ValueRule], context: Context, field: Field, notes: Notes) -> Statements:
     statements: list[Statement] = []
     used: list[str] = []
-    for rule in VALUE_RULES[field.tag]:
+    for rule in rules:
         if rule.code not in field.first or rule.indicator not in ("", field.indicator):
             continue
-        if (
-            rule.code in used
-            or rule.property in used
-            or f"{rule.tag} ${rule.code}" in context.profile.left_out
-        ):
+        if rule.code in used or rule.property in used:
             continue
         used += rule.code, rule.property
         for value in field.values(rule.code):

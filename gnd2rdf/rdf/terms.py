@@ -19,7 +19,7 @@ TYPE = "rdf:type"
 
 _PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
 _LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
-_LANGUAGE_TAG = re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?")
+_is_language_tag = lru_cache(256)(re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?").fullmatch)
 _URL = re.compile(
     r"(?P<scheme>(?ai:https?|ftp))://(?P<host>[^\W_][\w.-]*(?::[0-9]{1,5})?)(?P<rest>[/?#].*)?", re.DOTALL
 )
@@ -48,7 +48,7 @@ class LiteralParts(NamedTuple):
 def literal(text: str, language: str = "") -> Term:
     if not text.isprintable() or '"' in text or "\\" in text:
         text = text.translate(_ESCAPES).strip(" ")
-    if language and _LANGUAGE_TAG.fullmatch(language):
+    if language and _is_language_tag(language):
         return f'"{text}"@{language}'
     return f'"{text}"'
 

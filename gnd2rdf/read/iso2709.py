@@ -5,7 +5,9 @@ conversion, so the records are split here. The tests compare the two.
 """
 
 import re
-from collections.abc import Iterator
+import struct
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.read.encoding import utf8
@@ -14,23 +16,24 @@ from gnd2rdf.record import Record
 
 _PADDING = b"\r\n\t \0\x1a\xef\xbb\xbf"
 _LEADER = re.compile(rb"(?=([0-9]{5})[a-z][a-z][ -~]{3}[2 ]{2}[0-9]{5}[ -~]{3}45[0 ]{2})")
-_ENTRY = re.compile(rb"([0-9A-Za-z]{3})([0-9]{4})([0-9]{5})")
+_ENTRIES = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})*+")
+_TAG = re.compile(r"(...).{9}")
 
 
 class Iso2709(Syntax):
     def pieces(self, data: bytes) -> Iterator[Piece]:
-        offset = 0
-        for part in data.split(b"\x1d"):
-            piece = data[offset : offset + len(part) + 1].lstrip(_PADDING)
-            offset = min(offset + len(part) + 1, len(data))
-            start = offset - len(piece)
+        end = 0
+        while end < len(data):
+            start, end = end, data.find(b"\x1d", end) + 1 or len(data)
+            piece = data[start:end].lstrip(_PADDING)
+            start = end - len(piece)
             if piece[:5] == b"%05d" % len(piece):
                 yield start, piece
                 continue
             # A record that has lost its end runs into the next one, which may well be intact.
             starts = sorted({0, *(found.start() for found in _LEADER.finditer(piece))})
-            for begin, end in zip(starts, [*starts[1:], len(piece)], strict=True):
-                yield start + begin, piece[begin:end]
+            for begin, stop in zip(starts, [*starts[1:], len(piece)], strict=True):
+                yield start + begin, piece[begin:stop]
 
 
 def parse(piece: bytes) -> Record | None:
@@ -45,28 +48,47 @@ def parse(piece: bytes) -> Record | None:
     base = int(piece[12:17])
     if base < 25 or (base - 25) % 12 or piece[base - 1 : base] != b"\x1e":
         raise RecordError(f"the directory does not end at byte {base}, as the leader says")
-    tags, contents = _fields(piece[24 : base - 1], piece[base:-1])
+    directory, data = piece[24 : base - 1], piece[base:-1]
+    if not _ENTRIES.fullmatch(directory):
+        raise RecordError("the directory is damaged")
+    tags = _TAG.findall(directory.decode())
+    if not _is_in_order(directory, data):
+        data = _reordered(directory, data)
     if piece[9] != ord("a") and _is_marc8(piece):
         from gnd2rdf.read import marc8
 
-        texts = [marc8.decode(content, tag) for tag, content in zip(tags, contents, strict=True)]
+        contents = list(map(marc8.decode, data.split(b"\x1e"), tags))
     else:
-        texts = utf8(b"\x1e".join(contents)).split("\x1e") if tags else []
-    return Record(piece[:24].decode(), list(zip(tags, texts, strict=True)))
+        contents = utf8(data).split("\x1e")
+    return Record(piece[:24].decode(), list(zip(tags, contents, strict=False)))
 
 
-def _fields(directory: bytes, data: bytes) -> tuple[list[str], list[bytes]]:
-    entries = _ENTRY.findall(directory)
-    if len(entries) * 12 != len(directory):
-        raise RecordError("the directory is damaged")
-    tags = [tag.decode() for tag, _, _ in entries]
+def _is_in_order(directory: bytes, data: bytes) -> bool:
+    """Whether the terminators alone give the fields that the directory lists, as they nearly always do."""
+    numbers = _unpacker(len(directory) // 12)(directory)
+    starts = list(numbers[1::2])
+    lengths = tuple(map(_written_length, map(len, data.split(b"\x1e")[:-1])))
+    return lengths == numbers[::2] and starts == sorted(starts)
+
+
+@lru_cache(maxsize=256)
+def _unpacker(fields: int) -> Callable[[bytes], tuple[bytes, ...]]:
+    return struct.Struct("3x4s5s" * fields).unpack
+
+
+@lru_cache(maxsize=4096)
+def _written_length(length: int) -> bytes:
+    return b"%04d" % (length + 1)
+
+
+def _reordered(directory: bytes, data: bytes) -> bytes:
     contents = []
-    for tag, length, start in entries:
-        content, end, rest = data[int(start) : int(start) + int(length)].partition(b"\x1e")
-        if not end or rest:
+    for tag, length, start in struct.iter_unpack("3s4s5s", directory):
+        content = data[int(start) : int(start) + int(length)]
+        if content.count(b"\x1e") != 1 or content[-1] != 0x1E:
             raise RecordError("does not end where the directory says", tag.decode())
         contents.append(content)
-    return tags, contents
+    return b"".join(contents)
 
 
 def _is_marc8(piece: bytes) -> bool:

@@ -19,12 +19,10 @@ PREFIX = rb"(?:[\w.-]{1,40}:)?"
 PROLOG = rb"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>\s*)*+"
 BOUNDARY = re.compile(rb"</" + PREFIX + rb"record\s*>")
 
-_TOKEN = re.compile(
-    rb"<(?:!--(?:[^-]++|-(?!-))*+-->|!\[CDATA\[.{0,65536}?\]\]>"
-    rb"|(?P<end>/" + PREFIX + rb"record\s*>)|(?P<start>" + PREFIX + rb"record(?=[\s>])))",
-    re.DOTALL,
-)
-_COMMENT = re.compile(rb"<!--(?:[^-]++|-(?!-))*+-->")
+_HIDDEN = re.compile(rb"<!--(?:[^-]++|-(?!-))*+-->|<!\[CDATA\[.{0,65536}?\]\]>", re.DOTALL)
+# Searching for the name is many times as fast as looking at every tag.
+_NAME = re.compile(rb"record(?=[\s>])")
+_TAG = re.compile(rb"<(?:/" + PREFIX + rb"record\s*>|" + PREFIX + rb"record)")
 _CONTENT = re.compile(rb"<" + PREFIX + rb"(?:leader|controlfield|datafield|subfield|subf)[\s>]")
 _START = re.compile(rb"<" + PREFIX + rb"record[\s>]")
 _ROOT = re.compile(PROLOG + rb"<([\w.:-]+)(?:[^>/]|/(?!>))*>", re.DOTALL)
@@ -46,15 +44,19 @@ class XmlSyntax(Syntax):
 
     def pieces(self, data: bytes) -> Iterator[Piece]:
         """The innermost record elements, and fields that stand outside any."""
+        visible = _HIDDEN.sub(lambda found: b" " * len(found[0]), data) if b"<!" in data else data
         start, is_open = 0, False
-        for token in _TOKEN.finditer(data):
-            if not token.lastgroup:
+        for name in _NAME.finditer(visible):
+            opening = visible.rfind(b"<", max(0, name.start() - 43), name.start())
+            tag = _TAG.match(visible, opening) if opening >= 0 else None
+            if not tag or tag.end() < name.end():
                 continue
-            end = token.end() if token.lastgroup == "end" else token.start()
-            if (is_open and token.lastgroup == "end") or _has_content(data[start:end]):
+            is_end = tag[0].startswith(b"</")
+            end = tag.end() if is_end else opening
+            if (is_open and is_end) or _CONTENT.search(visible, start, end):
                 yield start, data[start:end]
-            start, is_open = end, token.lastgroup == "start"
-        if is_open or _has_content(data[start:]):
+            start, is_open = end, not is_end
+        if is_open or _CONTENT.search(visible, start):
             yield start, data[start:]
 
     def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
@@ -69,10 +71,6 @@ class XmlSyntax(Syntax):
         root = _ROOT.match(head)
         if root and not re.search(rb"</" + re.escape(root[1]) + rb"\s*>", tail):
             raise SourceError(f"the file is cut off: it ends before </{root[1].decode()}>")
-
-
-def _has_content(data: bytes) -> bool:
-    return len(data) > 8 and bool(_CONTENT.search(_COMMENT.sub(b"", data)))
 
 
 def record_element(piece: bytes) -> "Element":

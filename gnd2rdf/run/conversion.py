@@ -40,4 +40,4 @@ def convert(run: Run, target: Target) -> None:
 def _convert_batch(target: Target, mapping: Mapping, batch: Batch) -> Outcome[Part]:
     tally = Tally()
     descriptions = counted([entry.description for entry in entries(batch, mapping, tally)], tally)
-    return Outcome(tally, part(target.format.body(descriptions), target.is_compressed))
+    return Outcome(tally, part(target.format.encoded(descriptions), target.is_compressed))

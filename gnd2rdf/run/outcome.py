@@ -91,13 +91,13 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally) -> Iterator[Entry]:
             continue
         for note in notes:
             if isinstance(note, Unused):
-                unused.append(note.what)
+                unused.append(note)
             elif isinstance(note, Doubt):
                 report("warning", description.number, note)
             else:
                 tally.unresolved.append(note.idn)
         yield Entry(tally.seen, offset, record, description)
-    tally.unused.update(unused)
+    tally.unused.update({str(what): count for what, count in Counter(unused).items()})
 
 
 def counted(descriptions: list[Description], tally: Tally) -> list[Description]:

@@ -1,5 +1,6 @@
 """Where batches are worked on: here, or in a pool of processes."""
 
+import gc
 import os
 import signal
 from collections import deque
@@ -13,6 +14,11 @@ from gnd2rdf.errors import Gnd2RdfError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+
+def collect_less_often() -> None:
+    """A batch makes many small containers and no cycles, so the collector's rounds would find nothing."""
+    gc.set_threshold(100_000)
 
 
 def all_cores() -> int:
@@ -84,6 +90,7 @@ def _serve_parent() -> None:
         parent.join()
         os._exit(1)
 
+    collect_less_often()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=watch, args=[multiprocessing.parent_process()], daemon=True).start()

@@ -27,6 +27,10 @@ class Format(NamedTuple):
     def body(self, descriptions: Iterable[Description]) -> str:
         return self.separator.join(map(self.write, descriptions))
 
+    def encoded(self, descriptions: Iterable[Description]) -> bytes:
+        """The body as UTF-8. Joined as text, one wide character would widen all of it."""
+        return self.separator.encode().join(map(str.encode, map(self.write, descriptions)))
+
     def document(self, descriptions: Iterable[Description]) -> str:
         return self.header + self.body(descriptions) + self.footer
 

@@ -22,8 +22,7 @@ class Part(NamedTuple):
     checksum: int = 0
 
 
-def part(text: str, compress: bool) -> Part:
-    data = text.encode()
+def part(data: bytes, compress: bool) -> Part:
     if not compress or not data:
         return Part(data, len(data))
     deflater = isal_zlib.compressobj(2, wbits=-15)
@@ -45,13 +44,13 @@ class Document:
         if not body.size:
             return
         if self._has_begun:
-            self._write(part(self._format.separator, self._compress))
+            self._write(part(self._format.separator.encode(), self._compress))
         self._begin()
         self._write(body)
 
     def finish(self) -> None:
         self._begin()
-        self._write(part(self._format.footer, self._compress))
+        self._write(part(self._format.footer.encode(), self._compress))
         if self._compress:
             self._stream.write(_LAST_BLOCK + struct.pack("<II", self._checksum, self._size & 0xFFFFFFFF))
 
@@ -59,7 +58,7 @@ class Document:
         if not self._has_begun:
             self._has_begun = True
             self._stream.write(_GZIP_HEADER if self._compress else b"")
-            self._write(part(self._format.header, self._compress))
+            self._write(part(self._format.header.encode(), self._compress))
 
     def _write(self, each: Part) -> None:
         self._stream.write(each.data)

@@ -15,21 +15,22 @@ def write(description: Description) -> str:
 
 
 def _block(statements: Node) -> str:
-    parts = []
-    previous = ""
+    text = previous = ""
     for predicate, value in statements:
-        text = value if isinstance(value, str) else _blank_node(value)
+        if type(value) is tuple:
+            value = _blank_node(value)
         if predicate == previous:
-            parts.append(f",\n        {text}")
+            text += f",\n        {value}"
         else:
-            parts.append(f" ;\n    {'a' if predicate == TYPE else predicate} {text}")
+            text += f" ;\n    {'a' if predicate == TYPE else predicate} {value}"
             previous = predicate
-    return "".join(parts)[7:]
+    return text[7:]
 
 
 def _blank_node(node: Node) -> str:
-    parts = []
+    text = ""
     for predicate, value in node:
-        text = value if isinstance(value, str) else _blank_node(value)
-        parts.append(f"{'a' if predicate == TYPE else predicate} {text}")
-    return f"[ {' ; '.join(parts)} ]"
+        if type(value) is tuple:
+            value = _blank_node(value)
+        text += f"; {'a' if predicate == TYPE else predicate} {value} "
+    return f"[{text[1:]}]"

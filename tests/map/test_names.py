@@ -1,4 +1,6 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import mapped
 
 
@@ -130,3 +132,13 @@ def test_another_vocabulary_gives_links_and_translations_but_no_names():
     assert found["variantNameForTheSubjectHeading"] == ['"Drame"@fr']
     assert found["skos:closeMatch"] == ["<https://id.loc.gov/authorities/subjects/sh85039316>"]
     assert found["skos:exactMatch"] == ["<https://example.org/1>"]
+
+
+@given(
+    st.text("Aaßé\u0308 ,.'-\xa0\x98<\"", max_size=12),
+    st.text("Bb é\u0308,.", max_size=6),
+    st.sampled_from(["gndo", "dnb"]),
+)
+def test_the_short_way_for_plain_names_gives_the_same(surname, forename, profile):
+    line = f"400 1 $aS{surname}, F{forename}$d1800"
+    assert mapped(line, profile=profile).statements == mapped(f"{line}$5DE-101", profile=profile).statements

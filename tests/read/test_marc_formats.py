@@ -8,10 +8,13 @@ from xml.sax.saxutils import escape
 
 import pymarc
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import DATA, WEIMAR, as_marcxml, as_pymarc, examples, mrk_text, needs_shared, read, record
 
 import gnd2rdf
-from gnd2rdf.read import packing
+from gnd2rdf.read import marcxml, packing
+from gnd2rdf.record import Field
 
 RECORDS = examples()
 ISO = [as_pymarc(each).as_marc() for each in RECORDS]
@@ -137,3 +140,57 @@ def test_real_records_are_read_as_pymarc_reads_them(name, oracle):
                 )
                 for each in theirs.fields
             ]
+
+
+def parsed(parse, piece):
+    try:
+        return [
+            (tag, content[:2], Field(tag, content).subfields or content)
+            for tag, content in parse(piece).fields
+        ]
+    except gnd2rdf.Gnd2RdfError as error:
+        return str(error)
+
+
+MARKUP = [
+    "a",
+    "ö",
+    " ",
+    "\n",
+    "\r",
+    '"',
+    "'",
+    ">",
+    "<",
+    '">',
+    '" ind1="',
+    "&",
+    "&amp;",
+    "&amp;lt;",
+    "&#152;",
+    "&#31;",
+    "&x;",
+    "\x1f",
+    "<b/>",
+]
+
+
+@given(
+    st.lists(st.lists(st.sampled_from(MARKUP), max_size=4).map("".join), min_size=3, max_size=3),
+    st.sampled_from(["", "\r\n  "]),
+)
+def test_rewriting_the_usual_markup_agrees_with_lxml(texts, space):
+    piece = (
+        '<record type="Authority">~<leader>00000nz</leader>~<controlfield tag="001">1{}</controlfield>~'
+        '<datafield tag="100" ind1="1" ind2=" ">~<subfield code="a">{}</subfield>~'
+        '<subfield code="d">x{}</subfield>~'
+        "</datafield>~</record>"
+    )
+    data = piece.replace("~", space).format(*texts).encode()
+    assert parsed(marcxml.parse, data) == parsed(marcxml.parse_tree, data)
+
+
+def test_iso_2709_fields_may_be_stored_in_another_order(tmp_path):
+    data = ISO[0]
+    (found,), _ = read(tmp_path, data[:24] + data[36:48] + data[24:36] + data[48:])
+    assert found.fields[:2] == RECORDS[0].fields[1::-1]

@@ -117,7 +117,7 @@ def test_parts_make_one_gzip_member(bodies):
     stream = io.BytesIO()
     document = Document(stream, FORMATS["jsonld"], compress=True)
     for body in bodies:
-        document.add(part(body, compress=True))
+        document.add(part(body.encode(), compress=True))
     document.finish()
     assert zlib.decompress(stream.getvalue(), 31) == gzip.decompress(stream.getvalue())
     assert json.loads(gzip.decompress(stream.getvalue()))["@graph"] == [int(body) for body in bodies if body]

@@ -1,0 +1,1 @@
+"""The SHACL shapes; see docs/validation.md."""

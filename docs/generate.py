@@ -1,12 +1,17 @@
 """Writes the pages that derive from the command line and the tables. Run it with `make docs`."""
 
+import re
+from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 import click
+import pyoxigraph as ox
 
 from gnd2rdf import tables
 from gnd2rdf.cli import main
+from gnd2rdf.validate import shapes
+from gnd2rdf.validate.findings import SH, SHAPE
 
 NOTICE = "<!-- Written by docs/generate.py; run `make docs` after a change. -->"
 TABLES = {
@@ -22,6 +27,7 @@ TABLES = {
     "identifiers.tsv": "Identifiers",
     "mapping-codes.tsv": "Other vocabularies",
     "pica.tsv": "PICA",
+    "repeatable.tsv": "Repeatability",
     "prefixes.tsv": "Prefixes",
 }
 
@@ -50,17 +56,43 @@ def mapping() -> Iterator[str]:
         yield table(tables.rows(name))
 
 
+def rules() -> Iterator[str]:
+    yield f"# Validation rules\n\n{NOTICE}"
+    yield "Findings are grouped under these names. [Validation](validation.md) explains the run."
+    for file in sorted(shapes.FOLDER.glob("*.ttl")):
+        about: dict[str, dict[str, str]] = defaultdict(dict)
+        for quad in ox.parse(path=file):
+            if isinstance(quad.subject, ox.NamedNode) and getattr(quad.object, "language", None) != "de":
+                about[quad.subject.value][quad.predicate.value.removeprefix(SH)] = getattr(
+                    quad.object, "value", ""
+                )
+        yield f"## {file.stem.title()}\n\n[{file.name}](../shapes/{file.name})"
+        yield table(
+            [
+                {
+                    "rule": iri.removeprefix(SHAPE),
+                    "severity": "warning" if "severity" in each else "violation",
+                    "meaning": each["message"],
+                }
+                for iri, each in about.items()
+                if "message" in each
+            ]
+        )
+    yield "## Records\n\n[checks.tsv](../mappings/checks.tsv). All are warnings, apart from `unreadable`."
+    yield table([{"rule": row["rule"], "meaning": row["en"]} for row in tables.rows("checks.tsv")])
+
+
 def table(rows: list[dict[str, str]]) -> str:
     def cell(column: str, text: str) -> str:
         text = text.replace("|", "\\|")
-        return f"`{text}`" if text and column != "meaning" else text
+        return f"`{text}`" if text and column != "meaning" else re.sub(r"([$*])", r"\\\1", text)
 
     lines = [list(rows[0]), ["---"] * len(rows[0]), *([cell(*item) for item in row.items()] for row in rows)]
     return "\n".join(f"| {' | '.join(line)} |" for line in lines)
 
 
 def pages() -> dict[str, str]:
-    return {f"{page.__name__}.md": "\n\n".join(page()) + "\n" for page in (commands, mapping)}
+    return {f"{page.__name__}.md": "\n\n".join(page()) + "\n" for page in (commands, mapping, rules)}
 
 
 if __name__ == "__main__":

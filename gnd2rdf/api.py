@@ -12,7 +12,7 @@ from gnd2rdf.map.notes import Doubt, Notes
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.problems import Problem
 from gnd2rdf.read.batches import batches
-from gnd2rdf.read.formats import syntax_named
+from gnd2rdf.read.formats import detector
 from gnd2rdf.read.sources import Input, Inputs
 from gnd2rdf.record import Record, field_content, plain
 from gnd2rdf.run import conversion
@@ -39,7 +39,13 @@ class Description:
         self.iri: str = self._triples.iri
         self.kind: str = self._triples.kind
         self.problems: tuple[Problem, ...] = tuple(
-            Problem(severity="warning", number=self._triples.number, **note._asdict())
+            Problem(
+                severity="warning",
+                number=self._triples.number,
+                field=note.field,
+                cause=note.cause,
+                remedy=note.remedy,
+            )
             for note in notes
             if isinstance(note, Doubt)
         )
@@ -67,7 +73,7 @@ def read_records(
     """
     report = on_problem or _raise_errors
     ordinal = 0
-    for batch in batches(Inputs(inputs).sources(), syntax_named(input_format) if input_format else None):
+    for batch in batches(Inputs(inputs).sources(), detector(input_format)):
         ordinal = 0 if batch.is_first else ordinal
         if batch.problem:
             report(batch.problem)

@@ -76,7 +76,9 @@ def lines_for(letter):
 def every_rule():
     for letter in "pnbfgsu":
         yield record(*lines_for(letter), type=letter)
-    yield record(*lines_for("p"), "075   $bpif$2gndspec", "100 3 $aTucher")
+    yield record(
+        *(line for line in lines_for("p") if line[:3] != "375"), "075   $bpif$2gndspec", "100 3 $aTucher"
+    )
     for code, (entity, _) in ENTITY_CODES.items():
         yield record(f"075   $b{code}$2gndspec", type=entity.letter)
     yield plain("002@ $0Tb1", "007K $agnd$01-2", "029A $aVerein", "070A $aVerein")

@@ -12,7 +12,7 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
 from gnd2rdf.run.workers import collect_less_often
 
-COMMANDS = ("convert",)
+COMMANDS = ("convert", "validate")
 
 
 class _Commands(click.Group):
@@ -57,7 +57,7 @@ def main() -> None:
     \b
       gnd2rdf convert authorities.mrc.gz -o gnd.ttl.gz
 
-    Exit status: 0 done; 1 done, but records were skipped; 2 could not run.
+    Exit status: 0 done; 1 done, but records were skipped or violate the shapes; 2 could not run.
     """
     collect_less_often()
     # Unwind on `kill` too, so that no half-written file stays behind.

@@ -7,7 +7,7 @@ from pathlib import Path
 import click
 
 from gnd2rdf.cli import options
-from gnd2rdf.cli.terminal import counted, summarize, watched
+from gnd2rdf.cli.terminal import counted, say, summarize, watched
 from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.conversion import Target, convert
 from gnd2rdf.run.outcome import Mapping
@@ -30,6 +30,10 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
 @click.option("--graph", metavar="IRI", help=f"The graph that N-Quads name; by default {DEFAULT_GRAPH}.")
 @options.profile
 @options.title_base
+@click.option(
+    "--validate", is_flag=True, help="Validate on the way, and leave out the records with violations."
+)
+@options.validation
 @options.jobs
 @options.report
 def command(
@@ -40,6 +44,10 @@ def command(
     graph: str | None,
     profile: str,
     title_base: str,
+    validate: bool,
+    shapes: tuple[Path, ...],
+    engine: str | None,
+    language: str,
     jobs: int,
     report: Path | None,
 ) -> None:
@@ -54,13 +62,34 @@ def command(
     files = Inputs(inputs)
     target = Target.of(output, to, graph)
     refuse_overwriting([target.path, report], files.regular_files)
+    if (shapes or engine) and not validate:
+        raise click.UsageError("--shapes and --engine need --validate")
     with Workers(jobs) as workers:
         run = Run(files, workers, Mapping(profile, title_base), input_format)
-        with watched(run, report):
-            convert(run, target)
+        if validate:
+            verdict = _convert_valid(run, target, shapes, engine, language, report)
+        else:
+            with watched(run, report):
+                convert(run, target)
     summary = run.summary
     headline = (
         f"Converted {counted(summary.records.total(), 'record')} to {counted(summary.triples, 'triple')}"
     )
     summarize(summary, headline, started)
-    sys.exit(1 if summary.errors else 0)
+    if validate:
+        say(f"  findings: {verdict}")
+    sys.exit(1 if summary.errors or summary.skipped else 0)
+
+
+def _convert_valid(
+    run: Run, target: Target, shapes: tuple[Path, ...], engine: str | None, language: str, report: Path | None
+) -> str:
+    from gnd2rdf.cli.findings import collected, prepared, verdict
+    from gnd2rdf.run.validation import convert_valid
+    from gnd2rdf.validate.digest import Digest
+
+    validation = prepared(engine, shapes)
+    digest = Digest()
+    with collected(run, digest, report, language) as on_finding:
+        convert_valid(run, target, validation, on_finding)
+    return verdict(digest)

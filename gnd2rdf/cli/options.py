@@ -1,23 +1,46 @@
 """Options that several commands share, so that they stay alike."""
 
+from collections.abc import Callable, Iterable
 from pathlib import Path
+from typing import Any
 
 import click
 
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, PROFILE_NAMES
 from gnd2rdf.read.formats import SYNTAXES
 from gnd2rdf.run.workers import all_cores
+from gnd2rdf.validate.findings import ENGINE_NAMES, LANGUAGES
+
+Command = Callable[..., Any]
 
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
 
 inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
-input_format = click.option(
-    "--from",
-    "input_format",
-    type=click.Choice(list(SYNTAXES)),
-    metavar="FORMAT",
-    help=f"The input format, if its content does not tell: {', '.join(sorted(SYNTAXES))}.",
-)
+
+
+def input_format_among(names: Iterable[str]) -> Callable[[Command], Command]:
+    choices = sorted(names)
+    text = f"The input format, if its content does not tell: {', '.join(choices)}."
+    return click.option("--from", "input_format", type=click.Choice(choices), metavar="FORMAT", help=text)
+
+
+def validation(command: Command) -> Command:
+    languages = click.Choice(LANGUAGES)
+    engines = click.Choice(ENGINE_NAMES)
+    for option in (
+        click.option("--language", type=languages, default="en", help="The language of the findings."),
+        click.option(
+            "--engine", type=engines, help="The SHACL engine; by default native, where it is installed."
+        ),
+        click.option(
+            "--shapes", type=FILE, multiple=True, help="Your own shapes, to check besides ours. Repeatable."
+        ),
+    ):
+        command = option(command)
+    return command
+
+
+input_format = input_format_among(SYNTAXES)
 profile = click.option(
     "--profile",
     type=click.Choice(PROFILE_NAMES),

@@ -54,12 +54,14 @@ def progress_bar(total: int | None) -> Iterator[Callable[[int, str], None]]:
 
 
 @contextmanager
-def watched(run: Run, report: Path | None) -> Iterator[None]:
-    """Show a run's progress and problems, and write them all to `report`."""
+def watched(run: Run, report: Path | None, keep: Callable[[Problem], object] | None = None) -> Iterator[None]:
+    """Show a run's progress and problems, and write them all to `report`, unless `keep` does that."""
     shown: Counter[str] = Counter()
     with ExitStack() as stack:
         write = (
-            stack.enter_context(worklist(report, [each.name for each in fields(Problem)])) if report else None
+            stack.enter_context(worklist(report, [each.name for each in fields(Problem)]))
+            if report and not keep
+            else None
         )
         advance = stack.enter_context(progress_bar(run.inputs.size))
 
@@ -69,6 +71,8 @@ def watched(run: Run, report: Path | None) -> Iterator[None]:
                 say(f"{problem.severity}: {problem}")
             if write:
                 write(asdict(problem))
+            if keep:
+                keep(problem)
 
         run.on_problem = on_problem
         run.on_progress = lambda summary: advance(

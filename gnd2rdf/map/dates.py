@@ -93,7 +93,7 @@ def _date(context: Context, field: Field, notes: Notes) -> Statements:
 def _value(context: Context, rule: DateCode, text: str, notes: Notes, *, is_whole: bool) -> Term:
     date = typed_date(text)
     if not date and is_impossible(text):
-        notes.append(Doubt("548", f"{quoted(text)} is not a calendar date", "kept as text"))
+        notes.append(Doubt("548", f"{quoted(text)} is not a calendar date", "kept as text", "impossibleDay"))
     if context.profile.dates == "typed":
         return date or literal(text)
     if rule.whole != _LIFE:
@@ -104,6 +104,10 @@ def _value(context: Context, rule: DateCode, text: str, notes: Notes, *, is_whol
 def _udc_periods(context: Context, text: str, notes: Notes) -> list[str]:
     periods = [udc_period(code) for code in text.split("-") if code]
     if not periods or None in periods:
-        notes.append(Doubt("548", f"{quoted(text)} is not a UDC time code, as datu demands", "kept as text"))
+        notes.append(
+            Doubt(
+                "548", f"{quoted(text)} is not a UDC time code, as datu demands", "kept as text", "timeCode"
+            )
+        )
         return [text]
     return [period if context.profile.dates == "dnb" else period.strip() for period in periods if period]

@@ -51,7 +51,7 @@ def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "
         where = "field 035 (007K) is missing" if record.pica else "neither 035 $a (DE-588) nor 024 gives one"
         raise RecordError(f"has no GND number: {where}")
     if number[-1] != (expected := check_character(number)):
-        notes.append(Doubt("035", f"the GND number should end in {expected}", "used as it is"))
+        notes.append(Doubt("035", f"the GND number should end in {expected}", "used as it is", "checkDigit"))
     head: list[Statement]
     if kind := lifecycle.ending(record.leader, contents):
         head = [lifecycle.DELETED] if kind == lifecycle.DELETION else []

@@ -9,6 +9,8 @@ class Doubt(NamedTuple):
     field: str
     cause: str
     remedy: str
+    # The rule under which validation reports it.
+    rule: str = "value"
 
 
 class Unused(str):

@@ -80,9 +80,14 @@ def iri(url: str) -> Term | None:
     path, hash_sign, fragment = (found["rest"] or "").partition("#")
     url = f"{found['scheme'].lower()}://{found['host']}{_percent_encoded(path)}"
     url += hash_sign + _percent_encoded(fragment)
+    return short if (short := compact(url)) != url else f"<{url}>"
+
+
+def compact(url: str) -> str:
+    """The prefixed name of an IRI that has one; else the IRI."""
     cut = max(url.rfind("/"), url.rfind("#")) + 1
     prefix = _PREFIX_OF.get(url[:cut])
-    return in_namespace(prefix, url[cut:]) if prefix else f"<{url}>"
+    return f"{prefix}:{url[cut:]}" if prefix and _LOCAL_NAME.fullmatch(url[cut:]) else url
 
 
 def _percent_encoded(text: str) -> str:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from gnd2rdf.errors import RecordError
 from gnd2rdf.problems import Problem
 from gnd2rdf.read import encoding
-from gnd2rdf.read.formats import SYNTAXES, detect
+from gnd2rdf.read.formats import ALL_SYNTAXES, Detector, detector
 from gnd2rdf.read.packing import Source, SourceError
 from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import Record
@@ -36,7 +36,7 @@ class Batch:
             yield 0, RecordError(_TOO_LARGE)
         if not self.data:
             return
-        syntax = SYNTAXES[self.syntax]
+        syntax = ALL_SYNTAXES[self.syntax]
         for offset, piece in syntax.pieces(self.data):
             try:
                 if len(piece) > LARGEST_RECORD:
@@ -47,17 +47,18 @@ class Batch:
                 yield offset, error
 
     def position(self, offset: int) -> str:
-        if SYNTAXES[self.syntax].layout == "binary":
-            return f"byte {self.start + offset}"
+        layout = ALL_SYNTAXES[self.syntax].layout
+        if layout in ("binary", "rewritten"):
+            return f"byte {self.start + offset}" if layout == "binary" else ""
         blank = self.data[offset : offset + 1024]
         offset += len(blank) - len(blank.lstrip())
         lines = self.data.count(b"\n", 0, offset)
         return f"line {self.start + lines + 1}"
 
 
-def batches(sources: Iterable[Source], syntax: Syntax | None = None) -> Iterator[Batch]:
+def batches(sources: Iterable[Source], detect: Detector | None = None) -> Iterator[Batch]:
     for source in sources:
-        yield from _Cutter(source.name).batches(source.chunks, syntax)
+        yield from _Cutter(source.name).batches(source.chunks, detect or detector(None))
 
 
 class _Cutter:
@@ -67,11 +68,11 @@ class _Cutter:
         self.is_first = True
         self.warnings: list[Problem] = []
 
-    def batches(self, chunks: Iterator[bytes], syntax: Syntax | None) -> Iterator[Batch]:
+    def batches(self, chunks: Iterator[bytes], detect: Detector) -> Iterator[Batch]:
         position = ""
         try:
             head, chunks = encoding.peeked(encoding.as_marked(chunks))
-            syntax = syntax or detect(head)
+            syntax = detect(head)
             if syntax.may_be_windows_1252:
                 chunks = encoding.or_windows_1252(chunks, self._warn)
             if syntax.layout == "lines":

@@ -1,11 +1,13 @@
 """The input formats, and how a file's format is told from its first bytes."""
 
 import re
+from collections.abc import Callable
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.read import iso2709, marcjson, marcxml, mrk
 from gnd2rdf.read.packing import SourceError
 from gnd2rdf.read.pica import lines, normalized, structured
+from gnd2rdf.read.rdf import RDF_SYNTAXES
 from gnd2rdf.read.syntax import Syntax
 
 # In the order in which their signatures are tried.
@@ -25,6 +27,7 @@ SYNTAXES = {
         lines.PICA3,
     )
 }
+ALL_SYNTAXES: dict[str, Syntax] = {**SYNTAXES, **RDF_SYNTAXES}
 
 _OTHER_FILES = [
     (rb"%PDF", "a PDF document"),
@@ -46,20 +49,26 @@ _OTHER_FILES = [
 ]
 
 
-def syntax_named(name: str) -> Syntax:
-    if name not in SYNTAXES:
-        raise Gnd2RdfError(f'there is no input format "{name}"; choose from {", ".join(SYNTAXES)}')
-    return SYNTAXES[name]
+Detector = Callable[[bytes], Syntax]
 
 
-def detect(head: bytes) -> Syntax:
-    head = head[: 1 << 17]
-    for syntax in SYNTAXES.values():
-        if syntax.signature.match(head):
-            return syntax
-    raise SourceError(
-        f"seems to be {what_it_seems(head)}, not MARC or PICA records" if head.strip() else "is empty"
-    )
+def detector(name: str | None, takes_rdf: bool = False) -> Detector:
+    """The function that gives a file's syntax: the one named, or else by the file's first bytes."""
+    syntaxes = ALL_SYNTAXES if takes_rdf else SYNTAXES
+    if name and name not in syntaxes:
+        raise Gnd2RdfError(f'there is no input format "{name}"; choose from {", ".join(sorted(syntaxes))}')
+
+    def detect(head: bytes) -> Syntax:
+        if name:
+            return syntaxes[name]
+        head = head[: 1 << 17]
+        for syntax in syntaxes.values():
+            if syntax.signature.match(head):
+                return syntax
+        wanted = "MARC, PICA or RDF" if takes_rdf else "MARC or PICA records"
+        raise SourceError(f"seems to be {what_it_seems(head)}, not {wanted}" if head.strip() else "is empty")
+
+    return detect
 
 
 def what_it_seems(head: bytes) -> str:

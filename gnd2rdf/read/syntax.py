@@ -25,8 +25,8 @@ class Syntax:
     boundary: re.Pattern[bytes]
     # One piece as a record; None if it holds none. Raises RecordError.
     parse: Callable[[bytes], Record | None]
-    # Positions in "binary" files are bytes. "lines" may come with any line ends.
-    layout: Literal["binary", "text", "lines"]
+    # Positions in "binary" files are bytes; a "rewritten" one has none. "lines" may have any line ends.
+    layout: Literal["binary", "text", "lines", "rewritten"]
     # False where the format says which encoding it is in.
     may_be_windows_1252: bool = True
 

@@ -1,5 +1,6 @@
 """Converts records to one RDF document."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,9 +31,13 @@ class Target:
 
 
 def convert(run: Run, target: Target) -> None:
+    write_document(target, run.results(partial(_convert_batch, target)))
+
+
+def write_document(target: Target, parts: Iterable[Part]) -> None:
     with complete_file(target.path) as stream:
         document = Document(stream, target.format, target.is_compressed)
-        for body in run.results(partial(_convert_batch, target)):
+        for body in parts:
             document.add(body)
         document.finish()
 

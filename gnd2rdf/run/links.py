@@ -5,8 +5,8 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gnd2rdf.read.batches import Batch, batches
+from gnd2rdf.read.formats import Detector
 from gnd2rdf.read.sources import Inputs
-from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import Record
 from gnd2rdf.run.workers import Workers
 
@@ -21,10 +21,10 @@ class InputIndex:
     memory stays flat. Standard input cannot be read twice and is not in it.
     """
 
-    def __init__(self, inputs: Inputs, syntax: Syntax | None, workers: Workers) -> None:
+    def __init__(self, inputs: Inputs, detect: Detector, workers: Workers) -> None:
         self._files = inputs.regular_files
         self._map = partial(workers.map, _identities)
-        self._syntax = syntax
+        self._detect = detect
         self._database: sqlite3.Connection | None = None
 
     def numbers(self, idns: Iterable[str]) -> dict[str, str]:
@@ -43,7 +43,7 @@ class InputIndex:
 
         database = sqlite3.connect("")  # a temporary file that SQLite removes
         database.execute("CREATE TABLE identity (idn TEXT PRIMARY KEY, number TEXT) WITHOUT ROWID")
-        for _, identities in self._map(batches(Inputs(self._files).sources(), self._syntax)):
+        for _, identities in self._map(batches(Inputs(self._files).sources(), self._detect)):
             database.executemany("INSERT OR REPLACE INTO identity VALUES (?, ?)", identities)
         return database
 

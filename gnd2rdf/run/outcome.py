@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Generic, NamedTuple, TypeVar
 
 from gnd2rdf.errors import Gnd2RdfError, RecordError
@@ -45,6 +45,7 @@ class Entry(NamedTuple):
     offset: int
     record: Record
     description: Description
+    notes: Notes
 
 
 @dataclass
@@ -64,13 +65,16 @@ class Outcome(Generic[T]):
     result: T
 
 
-def entries(batch: Batch, mapping: Mapping, tally: Tally) -> Iterator[Entry]:
+def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = True) -> Iterator[Entry]:
     profile = profile_named(mapping.profile)
     unused: list[str] = []
 
     def report(severity: Severity, number: str, doubt: Doubt) -> None:
-        place = {"file": batch.file, "position": batch.position(offset), "number": number}
-        tally.problems.append(Problem(severity=severity, record=tally.seen, **place, **doubt._asdict()))
+        problem = Problem(severity=severity, field=doubt.field, cause=doubt.cause, remedy=doubt.remedy)
+        place = batch.position(offset)
+        tally.problems.append(
+            replace(problem, file=batch.file, position=place, record=tally.seen, number=number)
+        )
 
     for offset, record in batch.records():
         tally.seen += 1
@@ -92,11 +96,11 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally) -> Iterator[Entry]:
         for note in notes:
             if isinstance(note, Unused):
                 unused.append(note)
-            elif isinstance(note, Doubt):
-                report("warning", description.number, note)
-            else:
+            elif isinstance(note, Unresolved):
                 tally.unresolved.append(note.idn)
-        yield Entry(tally.seen, offset, record, description)
+            elif report_doubts:
+                report("warning", description.number, note)
+        yield Entry(tally.seen, offset, record, description, notes)
     tally.unused.update({str(what): count for what, count in Counter(unused).items()})
 
 

@@ -10,7 +10,7 @@ from typing import TypeVar
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import Problem
 from gnd2rdf.read.batches import Batch, batches
-from gnd2rdf.read.formats import syntax_named
+from gnd2rdf.read.formats import detector
 from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.links import InputIndex
 from gnd2rdf.run.outcome import Mapping, Outcome, Tally
@@ -34,6 +34,7 @@ class Run:
     input_format: str | None = None
     on_problem: Callable[[Problem], object] | None = None
     on_progress: Callable[[Summary], object] | None = None
+    takes_rdf: bool = False
     summary: Summary = field(default_factory=Summary)
     # The records of the current file before the batch whose result was yielded last.
     before: int = 0
@@ -43,7 +44,7 @@ class Run:
         unread: list[Problem] | None = []
         for batch, outcome in self._outcomes(work):
             if unread is not None and not outcome.tally.seen:
-                unread += [batch.problem] if batch.problem else []
+                unread += [batch.problem] if batch.problem else outcome.tally.problems
                 continue
             for problem in [*(unread or ()), *([batch.problem] if batch.problem else [])]:
                 self.report(problem)
@@ -56,19 +57,19 @@ class Run:
             if self.on_progress:
                 self.on_progress(self.summary)
         if unread:
-            raise Gnd2RdfError("\n".join(map(str, unread)))
+            raise Gnd2RdfError("\n".join(map(str, unread[:20])))
 
     def _outcomes(self, work: Work[T]) -> Iterator[tuple[Batch, Outcome[T]]]:
         """A batch with links that have only an IDN is done again, with the numbers that could be found."""
-        syntax = syntax_named(self.input_format) if self.input_format else None
-        first = self.workers.map(partial(work, self.mapping), batches(self.inputs.sources(), syntax))
+        detect = detector(self.input_format, self.takes_rdf)
+        first = self.workers.map(partial(work, self.mapping), batches(self.inputs.sources(), detect))
 
         def settled(batch: Batch, outcome: Outcome[T]) -> Future[Outcome[T]]:
             if outcome.tally.unresolved and (numbers := index.numbers(set(outcome.tally.unresolved))):
                 return self.workers.submit(partial(work, replace(self.mapping, numbers=numbers), batch))
             return finished(outcome)
 
-        with closing(InputIndex(self.inputs, syntax, self.workers)) as index:
+        with closing(InputIndex(self.inputs, detect, self.workers)) as index:
             yield from self.workers.in_order((batch, settled(batch, outcome)) for batch, outcome in first)
 
     def report(self, problem: Problem) -> None:
@@ -89,4 +90,4 @@ class Run:
             is_listed = what in summary.unused or len(summary.unused) < _MOST_UNUSED
             summary.unused[what[:60] if is_listed else "others"] += count
         for problem in tally.problems:
-            self.report(replace(problem, record=self.before + (problem.record or 0)))
+            self.report(replace(problem, record=problem.record and self.before + problem.record))

@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
 from functools import partial
+from itertools import chain, islice
 from types import TracebackType
 from typing import Any, Self, TypeVar
 
@@ -26,25 +27,25 @@ def all_cores() -> int:
 
 
 class Workers:
-    """Processes are started with the second task, so that a small input does not wait for them."""
+    """With one job, or an input of one batch, the work is done in this process."""
 
     def __init__(self, jobs: int = 1) -> None:
         if jobs < 1:
             raise Gnd2RdfError("the number of jobs has to be at least 1")
         self._jobs = jobs
-        self._submitted = 0
         self._executor: Executor | None = None
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
         """Each item with its result, in order."""
-        return self.in_order((item, self.submit(partial(work, item))) for item in items)
+        rest = iter(items)
+        first = list(islice(rest, 2 if self._jobs > 1 else 0))
+        # Decided before any work: a process forked after the SHACL engine has started its threads hangs.
+        if len(first) > 1 and not self._executor:
+            self._executor = self._start()
+        yield from self.in_order((item, self.submit(partial(work, item))) for item in chain(first, rest))
 
     def submit(self, task: Callable[[], Result]) -> Future[Result]:
-        self._submitted += 1
-        if self._jobs == 1 or self._submitted == 1:
-            return finished(task())
-        self._executor = self._executor or self._start()
-        return self._executor.submit(task)
+        return self._executor.submit(task) if self._executor else finished(task())
 
     def in_order(self, tasks: Iterable[tuple[Item, Future[Result]]]) -> Iterator[tuple[Item, Result]]:
         """Draws on `tasks` only while few are in flight, so that memory does not grow with the input."""

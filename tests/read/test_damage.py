@@ -10,7 +10,7 @@ from support import as_marcxml, as_pymarc, examples, mrk_text, read, triples
 
 import gnd2rdf
 from gnd2rdf.read.batches import batches
-from gnd2rdf.read.formats import SYNTAXES
+from gnd2rdf.read.formats import SYNTAXES, detector
 from gnd2rdf.read.packing import Source
 from gnd2rdf.record import Record
 from gnd2rdf.run.outcome import Mapping, Tally, entries
@@ -171,7 +171,7 @@ def test_any_bytes_give_valid_rdf_or_problems(syntax, source, edits):
     data = bytearray(b"".join(PIECES[syntax if syntax in PIECES else source]))
     for place, replacement in edits:
         data[place : place + len(replacement)] = replacement
-    for batch in batches([Source("", iter([bytes(data)]))], SYNTAXES[syntax]):
+    for batch in batches([Source("", iter([bytes(data)]))], detector(syntax)):
         tally = Tally()
         descriptions = [entry.description for entry in entries(batch, Mapping(), tally)]
         assert len(descriptions) + tally.skipped == tally.seen

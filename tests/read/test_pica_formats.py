@@ -8,7 +8,7 @@ from support import read, triples
 
 from gnd2rdf.read import packing
 from gnd2rdf.read.batches import batches
-from gnd2rdf.read.formats import SYNTAXES
+from gnd2rdf.read.formats import SYNTAXES, detector
 from gnd2rdf.read.packing import Source
 from gnd2rdf.run.outcome import Mapping, Tally, entries
 from gnd2rdf.write.formats import FORMATS
@@ -188,8 +188,8 @@ def test_no_bytes_crash_a_reader(form, edits):
     data = bytearray((PICA3 if form == "pica3" else WRITERS[form](RECORDS)).encode())
     for place, replacement in edits:
         data[place : place + len(replacement)] = replacement
-    for syntax in [None, *SYNTAXES.values()]:
-        for batch in batches([Source("", iter([bytes(data)]))], syntax):
+    for syntax in [None, *SYNTAXES]:
+        for batch in batches([Source("", iter([bytes(data)]))], detector(syntax)):
             descriptions = [entry.description for entry in entries(batch, Mapping(), Tally())]
             assert len(triples(FORMATS["ttl"].document(descriptions))) == sum(
                 each.size for each in descriptions

@@ -1,0 +1,66 @@
+"""What a validating run shows on standard error."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from gnd2rdf.cli.terminal import counted, say, watched
+from gnd2rdf.problems import Problem, printable
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.validation import as_finding
+from gnd2rdf.validate.batches import Validation
+from gnd2rdf.validate.digest import Digest, row
+from gnd2rdf.validate.engines import default_engine
+from gnd2rdf.validate.findings import Finding
+from gnd2rdf.validate.graphs import graph_checker
+from gnd2rdf.validate.reports import Add, report
+from gnd2rdf.validate.shapes import read_shapes
+
+_RECORDS_SHOWN = 4
+
+
+def prepared(engine: str | None, shapes: Sequence[Path]) -> Validation:
+    """Compiles the shapes now, so that faulty ones stop the run before it begins."""
+    validation = Validation(engine or default_engine(), read_shapes(shapes))
+    graph_checker(validation.engine, validation.extra_shapes)
+    if validation.engine == "pyshacl" and not engine:
+        say("The native SHACL engine is not installed, so pySHACL is used, which is much slower.")
+    return validation
+
+
+@contextmanager
+def collected(run: Run, digest: Digest, path: Path | None, language: str) -> Iterator[Add]:
+    """Yields the function that takes each finding. At the end they are shown by rule."""
+    with ExitStack() as stack:
+        write = stack.enter_context(report(path, language, digest, run.summary)) if path else None
+
+        def add(finding: Finding) -> None:
+            digest.add(finding)
+            if write:
+                write(finding)
+
+        def on_problem(problem: Problem) -> None:
+            add(as_finding(problem))
+
+        with watched(run, path, on_problem):
+            yield add
+    _show(digest, language)
+
+
+def verdict(digest: Digest) -> str:
+    return ", ".join(counted(digest.severities[each], each) for each in ("violation", "warning"))
+
+
+def _show(digest: Digest, language: str) -> None:
+    for group in digest.groups:
+        name = f"{group.severity} {group.rule.name} ({group.kinds.total():,})"
+        say(printable(f"{name}: {group.rule.message(language)}"))
+        examples = {each.iri or (each.file, each.record): each for each in group.examples}
+        for example in list(examples.values())[:_RECORDS_SHOWN]:
+            cells = row(example, language)
+            columns = [
+                cells["number"] or cells["iri"] or example.file,
+                cells["field"] or cells["property"],
+                cells["value"],
+            ]
+            say("    " + printable("  ".join(map(str, filter(None, columns))))[:116])

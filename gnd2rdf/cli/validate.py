@@ -1,0 +1,65 @@
+"""gnd2rdf validate"""
+
+import sys
+import time
+from pathlib import Path
+
+import click
+
+from gnd2rdf.cli import options
+from gnd2rdf.cli.terminal import counted, listed, say
+from gnd2rdf.read.formats import ALL_SYNTAXES
+from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run.outcome import Mapping
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.write.files import refuse_overwriting
+
+
+@click.command("validate")
+@options.inputs
+@options.input_format_among(ALL_SYNTAXES)
+@options.profile
+@options.title_base
+@options.validation
+@options.jobs
+@click.option(
+    "--report",
+    type=options.FILE,
+    help="Write every finding to this .csv, .jsonl or .ttl file, or a page to .html.",
+)
+def command(
+    inputs: tuple[str, ...],
+    input_format: str | None,
+    profile: str,
+    title_base: str,
+    shapes: tuple[Path, ...],
+    engine: str | None,
+    language: str,
+    jobs: int,
+    report: Path | None,
+) -> None:
+    """Check records or RDF against the shapes and the cataloguing rules.
+
+    \b
+      gnd2rdf validate authorities.mrc.gz --report findings.html
+    """
+    from gnd2rdf.cli.findings import collected, prepared, verdict
+    from gnd2rdf.run.validation import validate
+    from gnd2rdf.validate.digest import Digest
+
+    started = time.monotonic()
+    files = Inputs(inputs)
+    refuse_overwriting([report], [*files.regular_files, *map(str, shapes)])
+    validation = prepared(engine, shapes)
+    digest = Digest()
+    with Workers(jobs) as workers:
+        run = Run(files, workers, Mapping(profile, title_base), input_format, takes_rdf=True)
+        with collected(run, digest, report, language) as on_finding:
+            validate(run, validation, on_finding)
+    records = run.summary.records
+    seconds = time.monotonic() - started
+    say(f"Validated {counted(records.total(), 'record')} in {seconds:.1f} s: {verdict(digest)}")
+    if records:
+        say(f"  records:  {listed(records)}")
+    sys.exit(1 if digest.severities["violation"] else 0)

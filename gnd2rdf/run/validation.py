@@ -1,0 +1,70 @@
+"""Validates records or RDF, alone or on the way to a document."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+
+from gnd2rdf.numbers import GND
+from gnd2rdf.problems import Problem
+from gnd2rdf.rdf.terms import literal
+from gnd2rdf.read.batches import Batch
+from gnd2rdf.run.conversion import Target, write_document
+from gnd2rdf.run.outcome import Mapping, Outcome, Tally, counted
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.validate.batches import Validation, checked_records, validate_batch
+from gnd2rdf.validate.findings import Finding
+from gnd2rdf.validate.records import RULES
+from gnd2rdf.write.parts import Part, part
+
+OnFinding = Callable[[Finding], object]
+
+
+def validate(run: Run, validation: Validation, on_finding: OnFinding) -> None:
+    for findings in run.results(partial(validate_batch, validation)):
+        _hand_over(run, findings, on_finding)
+
+
+def convert_valid(run: Run, target: Target, validation: Validation, on_finding: OnFinding) -> None:
+    """Convert, leaving out the records that violate the shapes."""
+
+    def body(result: tuple[Part, list[Finding]]) -> Part:
+        _hand_over(run, result[1], on_finding)
+        return result[0]
+
+    write_document(target, map(body, run.results(partial(_convert_batch, target, validation))))
+
+
+def as_finding(problem: Problem) -> Finding:
+    """A problem of reading, so that one report can hold all that needs work."""
+    is_error = problem.severity == "error"
+    return Finding(
+        rule=RULES["unreadable" if is_error else "value"],
+        severity="violation" if is_error else "warning",
+        value=literal("; ".join(filter(None, [problem.cause, problem.remedy]))),
+        field=problem.field,
+        iri=problem.number and GND + problem.number,
+        file=problem.file,
+        position=problem.position,
+        record=problem.record,
+    )
+
+
+def _hand_over(run: Run, findings: list[Finding], on_finding: OnFinding) -> None:
+    for finding in findings:
+        on_finding(replace(finding, record=run.before + (finding.record or 0)))
+
+
+def _convert_batch(
+    target: Target, validation: Validation, mapping: Mapping, batch: Batch
+) -> Outcome[tuple[Part, list[Finding]]]:
+    tally = Tally()
+    records = checked_records(validation, mapping, batch, tally)
+    valid = [each for each in records if each.is_valid]
+    tally.skipped += len(records) - len(valid)
+    descriptions = counted([each.description for each in valid], tally)
+    if target.format.name == "ttl":
+        data = b"".join(each.turtle.encode() for each in valid)
+    else:
+        data = target.format.encoded(descriptions)
+    findings = [finding for each in records for finding in each.findings]
+    return Outcome(tally, (part(data, target.is_compressed), findings))

@@ -1,0 +1,1 @@
+"""Checks records and graphs against the shapes and the cataloguing rules."""

@@ -1,0 +1,121 @@
+"""A worker's side of validation."""
+
+import re
+from dataclasses import dataclass, replace
+
+from gnd2rdf.map.entities import ENTITY_CODES, ENTITY_TYPES
+from gnd2rdf.map.notes import Doubt
+from gnd2rdf.problems import Problem
+from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.terms import TYPE, expanded, literal
+from gnd2rdf.read.batches import Batch
+from gnd2rdf.read.rdf import FAULT, RDF_SYNTAXES, resources
+from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, counted, entries
+from gnd2rdf.validate.findings import SHAPE, Finding
+from gnd2rdf.validate.graphs import GraphChecker, Unit, graph_checker
+from gnd2rdf.validate.records import RULES, record_findings
+from gnd2rdf.write import turtle
+
+_KINDS = {
+    **{expanded(each.general_class): kind for kind, each in ENTITY_TYPES.items()},
+    **{expanded(term): entity.kind for entity, term in ENTITY_CODES.values()},
+    expanded("dnbt:DeletedResource"): "deletion",
+}
+_CLASS = re.compile(rf"^<[^>]*> <{re.escape(expanded(TYPE))}> <([^>]*)>", re.MULTILINE)
+_UNTYPED_KINDS = {expanded("dnbt:canonicalUri"): "redirect", expanded("dc:title"): "title"}
+
+
+@dataclass(frozen=True)
+class Validation:
+    """How to validate. Workers get it with each batch."""
+
+    engine: str
+    extra_shapes: str = ""
+
+    @property
+    def checker(self) -> GraphChecker:
+        return graph_checker(self.engine, self.extra_shapes)
+
+
+@dataclass
+class Checked:
+    """A record and what was found in it. Its Turtle is kept for those who would write it again."""
+
+    description: Description
+    turtle: str
+    findings: list[Finding]
+
+    @property
+    def is_valid(self) -> bool:
+        return all(each.severity != "violation" for each in self.findings)
+
+
+def validate_batch(validation: Validation, mapping: Mapping, batch: Batch) -> Outcome[list[Finding]]:
+    tally = Tally()
+    if batch.syntax in RDF_SYNTAXES:
+        return Outcome(tally, _graph_findings(validation, batch, tally))
+    records = checked_records(validation, mapping, batch, tally)
+    counted([each.description for each in records], tally)
+    return Outcome(tally, [finding for each in records for finding in each.findings])
+
+
+def checked_records(validation: Validation, mapping: Mapping, batch: Batch, tally: Tally) -> list[Checked]:
+    found = list(entries(batch, mapping, tally, report_doubts=False))
+    units = [Unit(entry.description.iri, turtle.write(entry.description)) for entry in found]
+    in_graphs = validation.checker.findings(units)
+    checked = []
+    for place, (entry, unit) in enumerate(zip(found, units, strict=True)):
+        findings = in_graphs.get(place, []) + record_findings(entry.record, entry.description, entry.notes)
+        findings += _doubts(validation, entry, findings)
+        if findings:
+            where = {
+                "kind": entry.description.kind,
+                "file": batch.file,
+                "position": batch.position(entry.offset),
+            }
+            findings = [_placed(each, unit.iri, entry.ordinal, where) for each in findings]
+        checked.append(Checked(entry.description, unit.text, findings))
+    return checked
+
+
+def _placed(finding: Finding, iri: str, ordinal: int, where: dict[str, str]) -> Finding:
+    return replace(
+        finding, iri=iri, record=ordinal, kind=where["kind"], file=where["file"], position=where["position"]
+    )
+
+
+def _doubts(validation: Validation, entry: Entry, known: list[Finding]) -> list[Finding]:
+    """What the mapping doubted, unless a shape or a check has said the same."""
+    return [
+        Finding(
+            rule=RULES.get(note.rule) or validation.checker.shapes.rule(SHAPE + note.rule, ""),
+            field=note.field,
+            value=literal(f"{note.cause}; {note.remedy}"),
+        )
+        for note in entry.notes
+        if isinstance(note, Doubt) and all(each.rule.name != note.rule for each in known)
+    ]
+
+
+def _graph_findings(validation: Validation, batch: Batch, tally: Tally) -> list[Finding]:
+    lines = list(filter(None, batch.data.decode().split("\n")))
+    causes = [line.removeprefix(FAULT) for line in lines if line.startswith(FAULT)]
+    causes += ["has more than 4 MiB of triples that cannot be checked apart"] if batch.is_too_large else []
+    triples = [line for line in lines if not line.startswith(FAULT)]
+    units = [Unit(iri, "\n".join(own) + "\n") for iri, own in resources(triples)]
+    places = [{"kind": _kind(unit.text), "file": batch.file, "position": ""} for unit in units]
+    tally.triples = len(triples)
+    tally.seen = len(units)
+    tally.records.update(each["kind"] for each in places)
+    tally.problems += [Problem(severity="error", file=batch.file, cause=cause) for cause in causes]
+    by_place = sorted(validation.checker.findings(units).items())
+    return [
+        _placed(each, units[place].iri, place + 1, places[place]) for place, own in by_place for each in own
+    ]
+
+
+def _kind(triples: str) -> str:
+    kinds = [_KINDS[each] for each in _CLASS.findall(triples) if each in _KINDS]
+    return next(
+        iter(kinds + [kind for term, kind in _UNTYPED_KINDS.items() if f"<{term}>" in triples]), "other"
+    )

@@ -1,0 +1,73 @@
+"""Findings grouped by rule, in memory that does not grow with their number."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+
+from gnd2rdf.numbers import GND
+from gnd2rdf.rdf.terms import compact, literal_parts
+from gnd2rdf.validate.findings import Finding, Rule, Severity
+
+EXAMPLES = 100
+COLUMNS = (
+    "severity",
+    "rule",
+    "message",
+    "number",
+    "iri",
+    "kind",
+    "field",
+    "property",
+    "value",
+    "file",
+    "position",
+    "record",
+)
+_ORDER = ("violation", "warning", "info")
+
+
+@dataclass
+class Group:
+    rule: Rule
+    severity: Severity
+    kinds: Counter[str] = field(default_factory=Counter)
+    examples: list[Finding] = field(default_factory=list)
+
+
+class Digest:
+    def __init__(self) -> None:
+        self.severities: Counter[str] = Counter()
+        self._groups: dict[tuple[str, str], Group] = {}
+
+    def add(self, finding: Finding) -> None:
+        self.severities[finding.severity] += 1
+        key = finding.rule.iri, finding.severity
+        group = self._groups.get(key) or self._groups.setdefault(key, Group(finding.rule, finding.severity))
+        group.kinds[finding.kind or "other"] += 1
+        if len(group.examples) < EXAMPLES:
+            group.examples.append(finding)
+
+    @property
+    def groups(self) -> list[Group]:
+        """The gravest first, and of those the commonest."""
+        return sorted(
+            self._groups.values(), key=lambda each: (_ORDER.index(each.severity), -each.kinds.total())
+        )
+
+
+def row(finding: Finding, language: str) -> dict[str, str | int | None]:
+    """A finding as a person reads it."""
+    value = literal_parts(finding.value).text if finding.value.startswith('"') else finding.value.strip("<>")
+    return {
+        "severity": finding.severity,
+        "rule": finding.rule.name,
+        "message": finding.rule.message(language),
+        "number": finding.iri.removeprefix(GND) if finding.iri.startswith(GND) else "",
+        "iri": finding.iri,
+        "kind": finding.kind,
+        "field": finding.field,
+        "property": compact(finding.path.strip("<>")),
+        "value": value,
+        "file": finding.file,
+        "position": finding.position,
+        "record": finding.record,
+    }

@@ -1,0 +1,125 @@
+"""The SHACL engines: pySHACL as the reference, and a native one for speed."""
+
+import os
+from collections.abc import Callable
+from importlib.util import find_spec
+from typing import Any, NamedTuple
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.validate.findings import BLANK, SH
+
+
+class Result(NamedTuple):
+    """Terms are as N-Triples spells them. Engines rename blank nodes, so those are all BLANK."""
+
+    shape: str
+    component: str
+    severity: str
+    focus: str
+    value: str
+    # Only where it is one property.
+    path: str
+
+
+# Takes Turtle.
+Engine = Callable[[str], list[Result]]
+
+
+def default_engine() -> str:
+    return "native" if find_spec("shacl") else "pyshacl"
+
+
+def engine(name: str, shapes: str) -> Engine:
+    if name == "native" and not find_spec("shacl"):
+        raise Gnd2RdfError("the native engine (the package shacl) is not installed; use --engine pyshacl")
+    try:
+        check = (_native if name == "native" else _pyshacl)(shapes)
+    except Exception as error:  # neither engine has one exception for all its failures
+        raise Gnd2RdfError(f"the {name} engine cannot use the shapes: {error}") from None
+
+    def guarded(data: str) -> list[Result]:
+        try:
+            return check(data)
+        except Exception as error:
+            raise Gnd2RdfError(f"the {name} engine failed: {error}") from None
+
+    return guarded
+
+
+def _native(shapes: str) -> Engine:
+    # The workers already use the cores that --jobs allows.
+    os.environ.setdefault("RAYON_NUM_THREADS", "1")
+    import shacl
+
+    compiled = shacl.Shapes.from_turtle(shapes)
+
+    def term(text: str | None) -> str:
+        return BLANK if text and text.startswith("_:") else text or ""
+
+    def check(data: str) -> list[Result]:
+        return [
+            Result(
+                (each.source_shape or "").strip("<>"),
+                each.component_iri,
+                each.severity_iri,
+                term(each.focus_node),
+                term(each.value),
+                each.path if each.path and each.path[0] == "<" and each.path.count("<") == 1 else "",
+            )
+            for each in compiled.validate_turtle(data).results
+        ]
+
+    return check
+
+
+def _pyshacl(shapes: str) -> Engine:
+    import logging
+    import warnings
+
+    import pyoxigraph as ox
+    import pyshacl
+    import rdflib
+
+    # rdflib would rewrite the literals under test, and log each that it takes for ill-formed.
+    rdflib.NORMALIZE_LITERALS = False
+    logging.getLogger("rdflib").setLevel(logging.ERROR)
+    shapes_graph = rdflib.Graph().parse(data=shapes, format="turtle")
+    sh = rdflib.Namespace(SH)
+
+    def term(node: Any) -> str:
+        if isinstance(node, rdflib.Literal):
+            datatype = ox.NamedNode(node.datatype) if node.datatype else None
+            return str(ox.Literal(str(node), language=node.language, datatype=datatype))
+        return f"<{node}>" if isinstance(node, rdflib.URIRef) else BLANK if node is not None else ""
+
+    def check(data: str) -> list[Result]:
+        # Through the strict parser, so that "x" and "x"^^xsd:string are one value, as RDF 1.1 has it.
+        triples = ox.serialize(ox.parse(data, ox.RdfFormat.TURTLE), format=ox.RdfFormat.N_TRIPLES)
+        with warnings.catch_warnings(action="ignore"):
+            _, report, _ = pyshacl.validate(
+                rdflib.Graph().parse(data=triples, format="nt"), shacl_graph=shapes_graph
+            )
+        if not isinstance(report, rdflib.Graph):
+            raise ValueError(report)
+        keys = (
+            sh.sourceShape,
+            sh.sourceConstraintComponent,
+            sh.resultSeverity,
+            sh.focusNode,
+            sh.value,
+            sh.resultPath,
+        )
+        rows = ([report.value(result, key) for key in keys] for result in report.objects(None, sh.result))
+        return [
+            Result(
+                str(shape),
+                str(component),
+                str(severity),
+                term(focus),
+                term(value),
+                term(path).replace(BLANK, ""),
+            )
+            for shape, component, severity, focus, value, path in rows
+        ]
+
+    return check

@@ -1,0 +1,86 @@
+"""Checks many records against the shapes in one go, and tells whose each finding is."""
+
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from functools import cache
+from typing import NamedTuple
+
+import pyoxigraph as ox
+
+from gnd2rdf.validate.engines import Result, engine
+from gnd2rdf.validate.findings import BLANK, SH, Finding, Severity
+from gnd2rdf.validate.shapes import Shapes
+from gnd2rdf.write import turtle
+
+_SEVERITIES: dict[str, Severity] = {SH + "Warning": "warning", SH + "Info": "info"}
+_PARTS = 8
+
+
+class Unit(NamedTuple):
+    """One record's triples, as Turtle with our prefixes."""
+
+    iri: str
+    text: str
+
+
+class GraphChecker:
+    def __init__(self, engine_name: str, extra_shapes: str) -> None:
+        self.shapes = Shapes(extra_shapes)
+        self._engine = engine(engine_name, self.shapes.turtle)
+
+    def findings(self, units: Sequence[Unit]) -> dict[int, list[Finding]]:
+        """By the unit's place, each list in an order that no engine decides."""
+        # Two revisions of one record in one graph would be a record with two of everything.
+        rounds: dict[int, list[int]] = defaultdict(list)
+        seen: Counter[str] = Counter()
+        for place, unit in enumerate(units):
+            seen[unit.iri] += 1
+            rounds[seen[unit.iri]].append(place)
+        results: dict[int, list[Result]] = defaultdict(list)
+        for places in rounds.values():
+            self._check(units, places, results)
+        return {
+            place: [self._finding(units[place], each) for each in sorted(own)]
+            for place, own in results.items()
+            if own
+        }
+
+    def _check(self, units: Sequence[Unit], places: list[int], results: dict[int, list[Result]]) -> None:
+        found = self._engine(turtle.HEADER + "".join(units[place].text for place in places))
+        if len(places) == 1:
+            results[places[0]] += found
+            return
+        owners = (
+            {f"<{units[place].iri}{end}>": place for end in ("/about", "") for place in places}
+            if found
+            else {}
+        )
+        if all(result.focus in owners for result in found):
+            for result in found:
+                results[owners[result.focus]].append(result)
+            return
+        # A blank node does not say whose it is, so the search narrows until one record is left.
+        size = -(-len(places) // _PARTS)
+        for start in range(0, len(places), size):
+            self._check(units, places[start : start + size], results)
+
+    def _finding(self, unit: Unit, result: Result) -> Finding:
+        return Finding(
+            rule=self.shapes.rule(result.shape, result.component),
+            severity=_SEVERITIES.get(result.severity, "violation"),
+            component=result.component,
+            focus=result.focus,
+            path=result.path or self._property(unit, result),
+            value=result.value,
+        )
+
+    def _property(self, unit: Unit, result: Result) -> str:
+        """Which of the properties that a shape covers has the value."""
+        if result.value in ("", BLANK) or not (covered := self.shapes.properties(result.shape)):
+            return ""
+        quads = ox.parse(turtle.HEADER + unit.text, ox.RdfFormat.TURTLE)
+        properties = (str(quad.predicate) for quad in quads if str(quad.object) == result.value)
+        return next((each for each in properties if each in covered), "")
+
+
+graph_checker = cache(GraphChecker)

@@ -1,0 +1,75 @@
+"""Reports of findings. The file's name chooses the form."""
+
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
+from pathlib import Path
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.rdf.terms import PREFIXES, literal
+from gnd2rdf.run.summary import Summary
+from gnd2rdf.validate.digest import COLUMNS, EXAMPLES, Digest, row
+from gnd2rdf.validate.findings import BLANK, SH, Finding
+from gnd2rdf.write.files import complete_file
+from gnd2rdf.write.worklist import SUFFIXES, worklist
+
+Add = Callable[[Finding], object]
+
+
+def report(path: Path, language: str, digest: Digest, summary: Summary) -> AbstractContextManager[Add]:
+    """`digest` and `summary` are read when the report is closed."""
+    suffix = path.suffix.lower()
+    if suffix in SUFFIXES:
+        return _worklist(path, language)
+    if suffix == ".ttl":
+        return _validation_report(path, digest)
+    if suffix in (".html", ".htm"):
+        return _page(path, language, digest, summary)
+    raise Gnd2RdfError(f"{path}: the name of a report has to end in .csv, .jsonl, .ttl or .html")
+
+
+@contextmanager
+def _worklist(path: Path, language: str) -> Iterator[Add]:
+    with worklist(path, COLUMNS) as write:
+        yield lambda finding: write(row(finding, language))
+
+
+@contextmanager
+def _validation_report(path: Path, digest: Digest) -> Iterator[Add]:
+    with complete_file(path) as stream:
+        stream.write(f"@prefix sh: <{SH}> .\n@prefix dcterms: <{PREFIXES['dcterms']}> .\n".encode())
+        stream.write(b"\n[] a sh:ValidationReport ;\n")
+        yield lambda finding: stream.write(_result(finding).encode())
+        stream.write(f"    sh:conforms {'false' if digest.severities else 'true'} .\n".encode())
+
+
+def _result(finding: Finding) -> str:
+    record = finding.iri and f"<{finding.iri}>"
+    statements = {
+        "a": "sh:ValidationResult",
+        "sh:resultSeverity": f"sh:{finding.severity.title()}",
+        "sh:focusNode": finding.focus or record or BLANK,
+        "sh:resultPath": finding.path,
+        "sh:value": finding.value,
+        "sh:sourceShape": f"<{finding.rule.iri}>",
+        "sh:sourceConstraintComponent": f"<{finding.component}>",
+        "sh:resultMessage": ", ".join(
+            literal(text, language) for language, text in finding.rule.messages.items()
+        ),
+        # A blank focus node would otherwise not say whose it is.
+        "dcterms:subject": record,
+    }
+    lines = " ;\n        ".join(f"{key} {value}" for key, value in statements.items() if value)
+    return f"    sh:result [\n        {lines}\n    ] ;\n"
+
+
+@contextmanager
+def _page(path: Path, language: str, digest: Digest, summary: Summary) -> Iterator[Add]:
+    import jinja2
+
+    with complete_file(path) as stream:
+        yield lambda finding: None
+        source = Path(__file__).with_name("report.html").read_text("utf-8")
+        page = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True).render(
+            language=language, digest=digest, summary=summary, row=row, most=EXAMPLES
+        )
+        stream.write(page.encode(errors="replace"))

@@ -1,0 +1,75 @@
+"""Loads the shapes: ours from shapes/, and the user's."""
+
+from collections import defaultdict
+from collections.abc import Iterable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import pyoxigraph as ox
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.read.encoding import as_marked
+from gnd2rdf.validate.findings import SH, SHAPE, Rule
+
+FOLDER = Path(import_module("gnd2rdf.shapes").__path__[0])
+
+
+class Shapes:
+    """Our shapes and the user's as one Turtle document, and what a report needs to know of them."""
+
+    def __init__(self, extra: str = "") -> None:
+        self.turtle = "".join(file.read_text("utf-8") for file in sorted(FOLDER.glob("*.ttl"))) + extra
+        self._about: dict[Any, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
+        for quad in ox.parse(self.turtle, ox.RdfFormat.TURTLE):
+            self._about[quad.subject][quad.predicate.value].append(quad.object)
+
+    def rule(self, iri: str, component: str) -> Rule:
+        about = self._about[ox.NamedNode(iri)]
+        messages = {(each.language or "")[:2]: each.value for each in about[SH + "message"]}
+        return Rule(
+            iri, messages or {"": f"Does not meet {component.rpartition('#')[2]} of the shape {iri}."}
+        )
+
+    def properties(self, iri: str) -> list[str]:
+        """The properties in a shape's path, if that is one property or a choice of them."""
+        path = next(iter(self._about[ox.NamedNode(iri)][SH + "path"]), None)
+        if not isinstance(path, ox.BlankNode):
+            return [str(path)] if path else []
+        members = []
+        rest = self._about[path][SH + "alternativePath"]
+        while rest:
+            members += [str(each) for each in self._about[rest[0]][_RDF + "first"]]
+            rest = self._about[rest[0]][_RDF + "rest"]
+        return members
+
+
+_RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+_TARGETS = tuple(
+    SH + each for each in ("targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf", "path")
+)
+
+
+def read_shapes(files: Iterable[Path]) -> str:
+    """The user's shapes as N-Triples. Anonymous shapes get IRIs, so that every engine names them alike."""
+    lines = []
+    for number, file in enumerate(files, 1):
+        quads = _parsed(file)
+        shapes = dict.fromkeys(quad.subject for quad in quads if quad.predicate.value in _TARGETS)
+        if not shapes:
+            raise Gnd2RdfError(f"{file}: holds no SHACL shape with a target or a path")
+        blank = (shape for shape in shapes if isinstance(shape, ox.BlankNode))
+        names: dict[Any, str] = {
+            shape: f"<{SHAPE}own{number}.{place}>" for place, shape in enumerate(blank, 1)
+        }
+        lines += [" ".join(names.get(term, str(term)) for term in quad.triple) + " .\n" for quad in quads]
+    return "".join(lines)
+
+
+def _parsed(file: Path) -> list[ox.Quad]:
+    rdf_format = ox.RdfFormat.from_extension(file.suffix[1:].lower()) or ox.RdfFormat.TURTLE
+    try:
+        data = b"".join(as_marked(iter([file.read_bytes()])))
+        return list(ox.parse(data, rdf_format, base_iri=SHAPE, rename_blank_nodes=True))
+    except SyntaxError as error:
+        raise Gnd2RdfError(f"{file}: is not valid {rdf_format.name}: {error.msg}") from None

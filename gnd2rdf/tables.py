@@ -14,12 +14,16 @@ Row = dict[str, str]
 FOLDER = Path(import_module("gnd2rdf.mappings").__path__[0])
 
 
-def rows(name: str) -> list[Row]:
-    """The rows of a tab-separated table. A cell with `-` is empty; quotes keep the spaces around one."""
+def rows(name: str | Path) -> list[Row]:
+    """The rows of a tab-separated table.
+
+    A cell with `-` is empty; quotes keep the spaces around one.
+    A bare name is that of a table in mappings/.
+    """
     return compiled(name, lambda row: row)
 
 
-def compiled(name: str, compile_row: Callable[[Row], T]) -> list[T]:
+def compiled(name: str | Path, compile_row: Callable[[Row], T]) -> list[T]:
     """Each row of a table as `compile_row` makes it; a ValueError gets the file and line."""
     lines = _lines(name)
     _, header = next(lines)
@@ -30,7 +34,9 @@ def compiled(name: str, compile_row: Callable[[Row], T]) -> list[T]:
                 raise ValueError(f"has {len(cells)} cells, but the header has {len(header)}")
             result.append(compile_row(dict(zip(header, cells, strict=True))))
         except ValueError as error:
-            raise Gnd2RdfError(f"mappings/{name}: line {line}: {error}") from None
+            raise Gnd2RdfError(
+                f"{(FOLDER / name).parent.name}/{Path(name).name}: line {line}: {error}"
+            ) from None
     return result
 
 
@@ -41,7 +47,7 @@ def settings(name: str) -> dict[str, Any]:
         raise Gnd2RdfError(f"mappings/{name}: {error}") from None
 
 
-def _lines(name: str) -> Iterator[tuple[int, list[str]]]:
+def _lines(name: str | Path) -> Iterator[tuple[int, list[str]]]:
     for number, line in enumerate((FOLDER / name).read_text(encoding="utf-8-sig").splitlines(), 1):
         if line.strip() and not line.startswith("#"):
             yield number, [_cell(cell.strip()) for cell in line.split("\t")]

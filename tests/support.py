@@ -1,8 +1,11 @@
 """What the tests share: records written as .mrk lines, the command, and graphs to compare."""
 
+import gzip
+import re
 import subprocess
 import sys
 from collections import defaultdict
+from contextlib import contextmanager
 from pathlib import Path
 
 import pymarc
@@ -157,3 +160,35 @@ def as_marcxml(source):
 
 def examples():
     return list(gnd2rdf.read_records(WEIMAR))
+
+
+@contextmanager
+def serving(*arguments):
+    """A real `gnd2rdf serve` on a free port of loopback. Yields its address."""
+    with subprocess.Popen(
+        [*COMMAND, "serve", "--port", "0", *map(str, arguments)], stderr=subprocess.PIPE, text=True
+    ) as server:
+        try:
+            found = next(filter(None, (re.search(r"Serving at (\S+)/", line) for line in server.stderr)))
+            yield found[1]
+        finally:
+            server.terminate()
+        assert "Traceback" not in server.stderr.read()
+
+
+def loaded(db, *texts):
+    """Loads each text in a run of its own, and gives the last run's line about the store."""
+    for text in texts:
+        done = run("load", "-", "--db", db, stdin=text.encode())
+        assert done.returncode == 0, done.stderr
+    return re.search(r"store: +(.*)", done.stderr)[1]
+
+
+def dumped(db, folder, *options):
+    """The triples of a fresh dump."""
+    assert run("dump", "--db", db, "-o", folder, *options).returncode == 0
+    return [
+        triple
+        for file in sorted(folder.glob("*.nt.gz"))
+        for triple in triples(gzip.decompress(file.read_bytes()), "nt")
+    ]

@@ -30,6 +30,7 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
 @click.option("--graph", metavar="IRI", help=f"The graph that N-Quads name; by default {DEFAULT_GRAPH}.")
 @options.profile
 @options.title_base
+@options.link_store
 @click.option(
     "--validate", is_flag=True, help="Validate on the way, and leave out the records with violations."
 )
@@ -44,6 +45,7 @@ def command(
     graph: str | None,
     profile: str,
     title_base: str,
+    db: Path | None,
     validate: bool,
     shapes: tuple[Path, ...],
     engine: str | None,
@@ -61,11 +63,11 @@ def command(
     started = time.monotonic()
     files = Inputs(inputs)
     target = Target.of(output, to, graph)
-    refuse_overwriting([target.path, report], files.regular_files)
+    refuse_overwriting([target.path, report], [*files.regular_files, *filter(None, [db, *shapes])])
     if (shapes or engine) and not validate:
         raise click.UsageError("--shapes and --engine need --validate")
-    with Workers(jobs) as workers:
-        run = Run(files, workers, Mapping(profile, title_base), input_format)
+    run = Run(files, Workers(jobs), Mapping(profile, title_base), input_format)
+    with run.workers, options.linking(run, db):
         if validate:
             verdict = _convert_valid(run, target, shapes, engine, language, report)
         else:

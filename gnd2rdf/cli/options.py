@@ -1,6 +1,7 @@
 """Options that several commands share, so that they stay alike."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -8,6 +9,7 @@ import click
 
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, PROFILE_NAMES
 from gnd2rdf.read.formats import SYNTAXES
+from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import all_cores
 from gnd2rdf.validate.findings import ENGINE_NAMES, LANGUAGES
 
@@ -22,6 +24,23 @@ def input_format_among(names: Iterable[str]) -> Callable[[Command], Command]:
     choices = sorted(names)
     text = f"The input format, if its content does not tell: {', '.join(choices)}."
     return click.option("--from", "input_format", type=click.Choice(choices), metavar="FORMAT", help=text)
+
+
+def db(text: str, required: bool = True) -> Callable[[Command], Command]:
+    return click.option("--db", type=FILE, required=required, help=text)
+
+
+@contextmanager
+def linking(run: Run, store: Path | None) -> Iterator[None]:
+    """Let a run look IDNs up in the store that `link_store` names."""
+    if not store:
+        yield
+        return
+    from gnd2rdf.store.queries import opened
+
+    with opened(store) as found:
+        run.known_numbers = found.numbers
+        yield
 
 
 def validation(command: Command) -> Command:
@@ -40,6 +59,7 @@ def validation(command: Command) -> Command:
     return command
 
 
+link_store = db("A store in which to look up links that have only an IDN.", required=False)
 input_format = input_format_among(SYNTAXES)
 profile = click.option(
     "--profile",

@@ -54,6 +54,20 @@ def progress_bar(total: int | None) -> Iterator[Callable[[int, str], None]]:
 
 
 @contextmanager
+def counting_bar(total: int) -> Iterator[Callable[[int], None]]:
+    """Yields a function that takes how many more records are done."""
+    done = 0
+    with progress_bar(total) as show:
+
+        def advance(count: int) -> None:
+            nonlocal done
+            done += count
+            show(done, counted(done, "record"))
+
+        yield advance
+
+
+@contextmanager
 def watched(run: Run, report: Path | None, keep: Callable[[Problem], object] | None = None) -> Iterator[None]:
     """Show a run's progress and problems, and write them all to `report`, unless `keep` does that."""
     shown: Counter[str] = Counter()

@@ -21,6 +21,7 @@ from gnd2rdf.write.files import refuse_overwriting
 @options.input_format_among(ALL_SYNTAXES)
 @options.profile
 @options.title_base
+@options.link_store
 @options.validation
 @options.jobs
 @click.option(
@@ -33,6 +34,7 @@ def command(
     input_format: str | None,
     profile: str,
     title_base: str,
+    db: Path | None,
     shapes: tuple[Path, ...],
     engine: str | None,
     language: str,
@@ -50,12 +52,12 @@ def command(
 
     started = time.monotonic()
     files = Inputs(inputs)
-    refuse_overwriting([report], [*files.regular_files, *map(str, shapes)])
+    refuse_overwriting([report], [*files.regular_files, *filter(None, [db, *shapes])])
     validation = prepared(engine, shapes)
     digest = Digest()
     with Workers(jobs) as workers:
         run = Run(files, workers, Mapping(profile, title_base), input_format, takes_rdf=True)
-        with collected(run, digest, report, language) as on_finding:
+        with options.linking(run, db), collected(run, digest, report, language) as on_finding:
             validate(run, validation, on_finding)
     records = run.summary.records
     seconds = time.monotonic() - started

@@ -53,6 +53,11 @@ def literal(text: str, language: str = "") -> Term:
     return f'"{text}"'
 
 
+def readable(text: str) -> str:
+    """A record's text as a literal would hold it: without non-sorting marks or other control characters."""
+    return literal_parts(literal(text)).text
+
+
 def typed(text: str, datatype: Term) -> Term:
     """A typed literal. Callers build `text` from numbers that they have checked, never from a record."""
     return f"{literal(text)}^^{datatype}"

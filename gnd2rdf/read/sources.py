@@ -19,9 +19,10 @@ STDIN = "-"
 class Inputs:
     """Files, folders and standard input, and how much of them has been read."""
 
-    def __init__(self, inputs: Input | Iterable[Input]) -> None:
+    def __init__(self, inputs: Input | Iterable[Input], leave_out: Path | None = None) -> None:
+        """`leave_out` is a store, which may lie in a folder that is being loaded into it."""
         given = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
-        self.files = [file for each in given for file in _files(os.fspath(each))]
+        self.files = [file for each in given for file in _files(os.fspath(each), leave_out)]
         if not self.files:
             raise Gnd2RdfError("there is no file to read")
         self.regular_files = [file for file in self.files if file != STDIN and Path(file).is_file()]
@@ -53,10 +54,15 @@ class Inputs:
                 yield unreadable(name, f"cannot be read: {error.strerror or error}")
 
 
-def _files(given: str) -> list[str]:
+def _files(given: str, leave_out: Path | None) -> list[str]:
     path = Path(given)
     if given != STDIN and path.is_dir():
-        found = (file for file in sorted(path.rglob("*")) if file.is_file())
+        own = (
+            [Path(f"{leave_out}{end}").resolve() for end in ("", "-wal", "-shm", "-lock")]
+            if leave_out
+            else []
+        )
+        found = (file for file in sorted(path.rglob("*")) if file.is_file() and file.resolve() not in own)
         return [str(file) for file in found if not is_clutter(file.relative_to(path).as_posix())]
     if given != STDIN and not path.exists():
         raise Gnd2RdfError(f"{given}: no such file or folder")

@@ -1,6 +1,5 @@
 """Finds the GND numbers of links that have only an IDN. One is never computed from the other."""
 
-from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -27,8 +26,8 @@ class InputIndex:
         self._detect = detect
         self._database: sqlite3.Connection | None = None
 
-    def numbers(self, idns: Iterable[str]) -> dict[str, str]:
-        if not self._files:
+    def numbers(self, idns: set[str]) -> dict[str, str]:
+        if not idns or not self._files:
             return {}
         database = self._database = self._database or self._build()
         query = "SELECT idn, number FROM identity WHERE idn = ?"

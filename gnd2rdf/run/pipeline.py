@@ -1,6 +1,6 @@
 """The reader's side of a run: hands out batches, and takes the outcomes back in order."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
 from contextlib import closing
 from dataclasses import dataclass, field, replace
@@ -35,6 +35,8 @@ class Run:
     on_problem: Callable[[Problem], object] | None = None
     on_progress: Callable[[Summary], object] | None = None
     takes_rdf: bool = False
+    # GND numbers by IDN, from a store.
+    known_numbers: Callable[[Iterable[str]], dict[str, str]] = lambda idns: {}
     summary: Summary = field(default_factory=Summary)
     # The records of the current file before the batch whose result was yielded last.
     before: int = 0
@@ -65,7 +67,10 @@ class Run:
         first = self.workers.map(partial(work, self.mapping), batches(self.inputs.sources(), detect))
 
         def settled(batch: Batch, outcome: Outcome[T]) -> Future[Outcome[T]]:
-            if outcome.tally.unresolved and (numbers := index.numbers(set(outcome.tally.unresolved))):
+            idns = set(outcome.tally.unresolved)
+            numbers = self.known_numbers(idns) if idns else {}
+            numbers |= index.numbers(idns - set(numbers))
+            if numbers:
                 return self.workers.submit(partial(work, replace(self.mapping, numbers=numbers), batch))
             return finished(outcome)
 

@@ -3,8 +3,8 @@
 import os
 import shutil
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -44,7 +44,7 @@ def _opened(path: Path, shown: Path) -> BinaryIO:
         raise Gnd2RdfError(f"{shown}: cannot be written: {error.strerror}") from None
 
 
-def refuse_overwriting(outputs: list[Path | None], inputs: list[str]) -> None:
+def refuse_overwriting(outputs: list[Path | None], inputs: Iterable[str | Path]) -> None:
     taken = {Path(file).resolve() for file in inputs}
     for output in filter(None, outputs):
         if output.resolve() in taken:
@@ -52,3 +52,20 @@ def refuse_overwriting(outputs: list[Path | None], inputs: list[str]) -> None:
                 f"{output}: the run would overwrite a file that it also uses; choose another name"
             )
         taken.add(output.resolve())
+
+
+@contextmanager
+def exclusive(lock_file: Path, job: str) -> Iterator[None]:
+    """Keep a second run of a job away. SQLite's lock is portable, and ends with the process."""
+    import sqlite3
+
+    try:
+        lock = sqlite3.connect(lock_file, 0, isolation_level=None)
+    except sqlite3.OperationalError:
+        raise Gnd2RdfError(f"{lock_file}: cannot be written") from None
+    with closing(lock):
+        try:
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError:
+            raise Gnd2RdfError(f"another {job} is running") from None
+        yield

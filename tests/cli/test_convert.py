@@ -142,7 +142,7 @@ def test_an_interrupted_run_leaves_no_file(tmp_path, large, how, status):
     with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdin.write(large.read_bytes())
         process.stdin.flush()
-        while not any(each.stat().st_size for each in tmp_path.iterdir()):
+        while not any(tmp_path.iterdir()):
             time.sleep(0.01)
         assert not (tmp_path / "a.ttl").exists()
         process.send_signal(how)

@@ -171,7 +171,7 @@ def test_announcements_and_splits_keep_the_entity(event, predicate, value):
 def test_a_wrong_table_names_its_line(tmp_path, monkeypatch, row, cause):
     monkeypatch.setattr(tables, "FOLDER", tmp_path)
     (tmp_path / "t.tsv").write_text(f"# note\ncode\tproperty\n{row}\n")
-    with pytest.raises(Gnd2RdfError, match=f"mappings/t.tsv: line 3: .*{cause}"):
+    with pytest.raises(Gnd2RdfError, match=f"/t.tsv: line 3: .*{cause}"):
         tables.compiled("t.tsv", lambda row: name(row["property"]))
 
 

@@ -1,0 +1,49 @@
+"""gnd2rdf dump"""
+
+import time
+from pathlib import Path
+
+import click
+
+from gnd2rdf.cli import options
+from gnd2rdf.cli.terminal import counted, counting_bar, say
+from gnd2rdf.run.dumping import dump
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.queries import opened
+from gnd2rdf.write.files import exclusive
+from gnd2rdf.write.void import site_address
+
+
+@click.command("dump")
+@options.db("The store.")
+@click.option(
+    "-o",
+    "--output",
+    required=True,
+    type=click.Path(file_okay=False, path_type=Path),
+    help="The folder for the dumps.",
+)
+@options.profile
+@click.option(
+    "--base-url",
+    metavar="URL",
+    default="http://127.0.0.1:8000",
+    show_default=True,
+    help="The site's public address, for the links in void.ttl and beacon.txt.",
+)
+@options.jobs
+def command(db: Path, output: Path, profile: str, base_url: str, jobs: int) -> None:
+    """Write a store as gzipped Turtle, JSON-LD and N-Triples, by entity type.
+
+    \b
+      gnd2rdf dump --db gnd.db -o dumps --base-url https://example.org
+    """
+    started = time.monotonic()
+    base_url = site_address(base_url)
+    with opened(db) as store, Workers(jobs) as workers, counting_bar(sum(store.counts().values())) as advance:
+        output.mkdir(parents=True, exist_ok=True)
+        with exclusive(output / ".lock", "dump into this folder"):
+            subsets = dump(store, output, profile, base_url, workers, advance)["subsets"].values()
+    records = counted(sum(each["records"] for each in subsets), "record")
+    triples = counted(sum(each["triples"] or 0 for each in subsets), "triple")
+    say(f"Dumped {records} as {triples} to {output} in {time.monotonic() - started:.1f} s")

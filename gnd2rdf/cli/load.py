@@ -1,0 +1,84 @@
+"""gnd2rdf load"""
+
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+
+import click
+
+from gnd2rdf.cli import options
+from gnd2rdf.cli.terminal import counted, counting_bar, say, summarize, watched
+from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run.loading import load, reindex
+from gnd2rdf.run.outcome import Mapping
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.summary import Summary
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.queries import opened
+from gnd2rdf.write.files import refuse_overwriting
+
+_FATES = ("new", "changed", "redirected", "deleted", "unchanged", "older")
+
+
+@click.command("load")
+@click.argument("inputs", metavar="INPUT...", nargs=-1)
+@options.db("The store; it is made if it does not exist.")
+@options.input_format
+@options.title_base
+@click.option("--reindex", "rebuild", is_flag=True, help="First rebuild the indexes from the stored records.")
+@options.jobs
+@options.report
+def command(
+    inputs: tuple[str, ...],
+    db: Path,
+    input_format: str | None,
+    title_base: str,
+    rebuild: bool,
+    jobs: int,
+    report: Path | None,
+) -> None:
+    """Load records into a store. The newer revision of a record wins.
+
+    \b
+      gnd2rdf load authorities-*.mrc.gz --db gnd.db
+    """
+    if not inputs and not rebuild:
+        raise click.UsageError("give an INPUT to load, or --reindex")
+    if rebuild:
+        with opened(db, write=True) as store, Workers(jobs) as workers:
+            total = sum(store.counts().values())
+            with counting_bar(total) as advance:
+                reindex(store, workers, advance)
+        say(f"Rebuilt the indexes of {counted(total, 'record')}")
+    if inputs:
+        summary = load_files(inputs, db, input_format, title_base, jobs, report)
+        sys.exit(1 if summary.errors else 0)
+
+
+def load_files(
+    inputs: tuple[str, ...],
+    db: Path,
+    input_format: str | None,
+    title_base: str,
+    jobs: int,
+    report: Path | None,
+) -> Summary:
+    started = time.monotonic()
+    files = Inputs(inputs, leave_out=db)
+    mapping = Mapping(title_base=title_base)
+    refuse_overwriting([db, report], files.regular_files)
+    with opened(db, create=True) as store, Workers(jobs) as workers:
+        run = Run(files, workers, mapping, input_format)
+        with watched(run, report):
+            fates = load(run, store)
+    summarize(run.summary, f"Loaded {counted(run.summary.records.total(), 'record')}", started)
+    say_fates(fates)
+    return run.summary
+
+
+def say_fates(fates: Counter[str]) -> None:
+    say("  store:    " + ", ".join(f"{fates[each]:,} {each}" for each in _FATES))
+    if fates["same time"]:
+        records = counted(fates["same time"], "record")
+        say(f"  note:     {records} differed from the stored revision, though 005 gives the same time")

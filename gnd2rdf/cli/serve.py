@@ -1,0 +1,84 @@
+"""gnd2rdf serve"""
+
+import logging
+import tempfile
+from contextlib import ExitStack, suppress
+from pathlib import Path
+from pkgutil import resolve_name
+
+import click
+
+from gnd2rdf.cli import options
+from gnd2rdf.cli.load import load_files
+from gnd2rdf.cli.terminal import say
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.write.void import site_address
+
+
+@click.command("serve")
+@click.argument("inputs", metavar="[INPUT]...", nargs=-1)
+@options.db("The store. Without one, the inputs go into a temporary store.", required=False)
+@options.input_format
+@options.profile
+@options.title_base
+@click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
+@click.option(
+    "--port",
+    type=click.IntRange(0, 65535),
+    metavar="PORT",
+    default=8000,
+    help="By default 8000; 0 takes a free one.",
+)
+@click.option("--base-url", metavar="URL", help="The public address behind a proxy, with any path prefix.")
+@click.option(
+    "--dumps",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="A folder that `dump` writes, to offer for download.",
+)
+@options.jobs
+def command(
+    inputs: tuple[str, ...],
+    db: Path | None,
+    input_format: str | None,
+    profile: str,
+    title_base: str,
+    host: str,
+    port: int,
+    base_url: str | None,
+    dumps: Path | None,
+    jobs: int,
+) -> None:
+    """Publish records on the web, for browsers and RDF clients.
+
+    \b
+      gnd2rdf serve records.mrc.gz
+      gnd2rdf serve --db gnd.db --dumps dumps
+    """
+    from waitress.server import MultiSocketServer, create_server
+
+    if not inputs and not db:
+        raise click.UsageError("give an INPUT to serve, or a store with --db")
+    base_url = base_url and site_address(base_url)
+    with ExitStack() as stack:
+        db = db or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="gnd2rdf-"))) / "gnd.db"
+        if inputs:
+            load_files(inputs, db, input_format, title_base, jobs, None)
+        # By name, since type checkers do not know that web/ is installed as gnd2rdf.web.
+        app = resolve_name("gnd2rdf.web:create_app")(db, profile=profile, base_url=base_url, dumps=dumps)
+        # Requests that wait their turn are no cause for a warning.
+        logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+        try:
+            server = create_server(app, host=host, port=port, ident="gnd2rdf", max_request_body_size=65536)
+        except (OSError, ValueError) as error:
+            cause = getattr(error, "strerror", None) or error
+            raise Gnd2RdfError(
+                f"cannot listen on {host}:{port}: {cause}; choose another --host or --port"
+            ) from None
+        bound = (
+            server.effective_listen[0][1]
+            if isinstance(server, MultiSocketServer)
+            else server.getsockname()[1]
+        )
+        say(f"Serving at http://{f'[{host}]' if ':' in host else host}:{bound}/ (Ctrl-C ends it)")
+        with suppress(KeyboardInterrupt):
+            server.run()

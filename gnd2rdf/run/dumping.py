@@ -1,0 +1,146 @@
+"""Writes a store as dumps."""
+
+import hashlib
+import json
+import os
+import shutil
+from collections import defaultdict
+from collections.abc import Callable
+from contextlib import ExitStack
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from gnd2rdf.numbers import GND
+from gnd2rdf.rdf.description import Description
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.indexing import KINDS, SEARCHABLE
+from gnd2rdf.store.queries import Store
+from gnd2rdf.store.sources import Stored
+from gnd2rdf.write.formats import FORMATS
+from gnd2rdf.write.parts import Document, Part, part
+from gnd2rdf.write.void import MANIFEST, DumpFile, Manifest, Subset, void
+
+BEACON = "beacon.txt"
+SUMS = "SHA256SUMS"
+VOID = "void.ttl"
+
+_FORMATS = ("ttl", "jsonld", "nt")
+_DRAFTS = ".unfinished"
+
+
+class _Share(NamedTuple):
+    """What one batch adds to the files of one kind."""
+
+    records: int
+    triples: int
+    parts: dict[str, Part]
+
+
+def dump(
+    store: Store,
+    folder: Path,
+    profile: str,
+    base_url: str,
+    workers: Workers,
+    on_progress: Callable[[int], object],
+) -> Manifest:
+    """All is written to a hidden folder, and moved into place only when it is complete."""
+    drafts = folder / _DRAFTS
+    shutil.rmtree(drafts, ignore_errors=True)  # left by a run that was killed
+    drafts.mkdir(parents=True)
+    try:
+        with store.snapshot():
+            modified = store.modified().isoformat().replace("+00:00", "Z")
+            header = (
+                f"#FORMAT: BEACON\n#PREFIX: {GND}\n#TARGET: {base_url}/gnd/{{ID}}\n#TIMESTAMP: {modified}\n\n"
+            )
+            subsets = _write_data(store, drafts, profile, header, workers, on_progress)
+        manifest = Manifest(modified=modified, profile=profile, subsets=subsets)
+        sums = {file["name"]: file["sha256"] for subset in subsets.values() for file in subset["files"]}
+        (drafts / VOID).write_bytes(void(manifest, base_url).encode())
+        (drafts / MANIFEST).write_bytes(json.dumps(manifest, indent=1).encode())
+        sums |= {name: _sha256(drafts / name) for name in (BEACON, VOID, MANIFEST)}
+        (drafts / SUMS).write_bytes("".join(f"{digest}  {name}\n" for name, digest in sums.items()).encode())
+        for name in [*sums, SUMS]:
+            with (drafts / name).open("r+b") as stream:
+                os.fsync(stream.fileno())
+        for name in [*sums, SUMS]:
+            (drafts / name).replace(folder / name)
+    finally:
+        shutil.rmtree(drafts, ignore_errors=True)
+    return manifest
+
+
+def _write_data(
+    store: Store,
+    folder: Path,
+    profile: str,
+    beacon_header: str,
+    workers: Workers,
+    on_progress: Callable[[int], object],
+) -> dict[str, Subset]:
+    records = dict.fromkeys(KINDS, 0)
+    triples = dict.fromkeys(KINDS, 0)
+    with ExitStack() as stack:
+        documents = {
+            (kind, to): Document(
+                stack.enter_context((folder / _name(kind, to)).open("wb")), FORMATS[to], compress=True
+            )
+            for kind in KINDS
+            for to in _FORMATS
+        }
+        beacon = stack.enter_context((folder / BEACON).open("wb"))
+        beacon.write(beacon_header.encode())
+        for rows, shares in workers.map(partial(_dump_batch, profile), store.batches()):
+            beacon.write("".join(f"{key}\n" for _, key, kind, _ in rows if kind in SEARCHABLE).encode())
+            for kind, share in shares.items():
+                records[kind] += share.records
+                triples[kind] += share.triples
+                for to, body in share.parts.items():
+                    documents[kind, to].add(body)
+            on_progress(len(rows))
+        for document in documents.values():
+            document.finish()
+    return {
+        kind: Subset(
+            records=records[kind],
+            triples=triples[kind],
+            files=[_described(folder, kind, to) for to in _FORMATS],
+        )
+        for kind in KINDS
+    }
+
+
+def _dump_batch(profile: str, rows: list[tuple[int, str, str, Stored]]) -> dict[str, _Share]:
+    by_kind: dict[str, list[Description]] = defaultdict(list)
+    for _, _, kind, stored in rows:
+        by_kind[kind].append(stored.description(profile))
+    return {
+        kind: _Share(
+            len(own),
+            sum(each.size for each in own),
+            {to: part(FORMATS[to].encoded(own), True) for to in _FORMATS},
+        )
+        for kind, own in by_kind.items()
+    }
+
+
+def _name(kind: str, to: str) -> str:
+    return f"gnd-{kind}.{to}.gz"
+
+
+def _described(folder: Path, kind: str, to: str) -> DumpFile:
+    path = folder / _name(kind, to)
+    return DumpFile(
+        name=path.name,
+        format=to,
+        media_type=FORMATS[to].media_type,
+        bytes=path.stat().st_size,
+        sha256=_sha256(path),
+    )
+
+
+def _sha256(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()

@@ -1,0 +1,147 @@
+"""What can be asked of a store."""
+
+import json
+import sqlite3
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import NamedTuple
+
+from gnd2rdf.map.lifecycle import REDIRECT
+from gnd2rdf.store.database import connect, explained
+from gnd2rdf.store.indexing import KINDS, id_of
+from gnd2rdf.store.search import Hits, search
+from gnd2rdf.store.sources import Stored
+
+_ENTITY = "SELECT key, kind, label, dates, changed, id, redirect FROM record JOIN entity USING (id)"
+
+
+class Entity(NamedTuple):
+    # A GND number, or a title's IRI.
+    key: str
+    kind: str
+    label: str
+    dates: str
+    changed: str
+    id: int
+    redirect: str
+
+
+class Change(NamedTuple):
+    sequence: int
+    key: str
+    stored: Stored
+
+
+class Store:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self.connection = connection
+
+    @contextmanager
+    def snapshot(self) -> Iterator[None]:
+        """All that is read within sees one state, whatever is loaded meanwhile."""
+        self.connection.execute("BEGIN")
+        try:
+            yield
+        finally:
+            self.connection.rollback()
+
+    def counts(self) -> dict[str, int]:
+        counts = dict(self.connection.execute("SELECT kind, count FROM kind_count"))
+        return {kind: counts.get(kind, 0) for kind in KINDS}
+
+    def modified(self) -> datetime:
+        row = self.connection.execute("SELECT value FROM setting WHERE name = 'modified'").fetchone()
+        return datetime.fromisoformat(row[0]) if row else datetime.fromtimestamp(0, UTC)
+
+    def entity(self, key: str) -> Entity | None:
+        row = self.connection.execute(f"{_ENTITY} WHERE key = ?", [key]).fetchone()
+        return Entity(*row) if row else None
+
+    def entities(self, ids: Iterable[int]) -> list[Entity]:
+        return [
+            Entity(*row) for id in ids for row in self.connection.execute(f"{_ENTITY} WHERE id = ?", [id])
+        ]
+
+    def stored(self, entity: Entity) -> Stored:
+        return Stored(
+            *self.connection.execute(
+                "SELECT source, context FROM record WHERE id = ?", [entity.id]
+            ).fetchone()
+        )
+
+    def follow(self, number: str) -> tuple[str, Entity | None]:
+        """Where a number leads, through any redirects. In a cycle it leads nowhere."""
+        seen = [number]
+        while True:
+            entity = self.entity(seen[-1])
+            if entity and entity.kind != REDIRECT:
+                return entity.key, entity
+            successor = entity.redirect if entity else self._heir(seen[-1])
+            if not successor:
+                return seen[-1], None
+            if successor in seen:
+                return number, None
+            seen.append(successor)
+
+    def _heir(self, number: str) -> str:
+        query = (
+            "SELECT key FROM former JOIN record USING (id) WHERE number = ? "
+            "ORDER BY changed DESC, key LIMIT 1"
+        )
+        row = self.connection.execute(query, [number]).fetchone()
+        return str(row[0]) if row else ""
+
+    def referring_properties(self, number: str) -> dict[str, int]:
+        """How many records link to a number, by property; the commonest first."""
+        query = (
+            "SELECT property, count FROM link_count WHERE target = ? AND count > 0 "
+            "ORDER BY count DESC, property"
+        )
+        return dict(self.connection.execute(query, [number]))
+
+    def referrers(self, number: str, property: str, limit: int, offset: int = 0) -> list[Entity]:
+        query = "SELECT rank FROM link WHERE target = ? AND property = ? ORDER BY rank LIMIT ? OFFSET ?"
+        return self.entities(
+            id_of(row[0]) for row in self.connection.execute(query, [number, property, limit, offset])
+        )
+
+    def search(self, query: str, kind: str | None = None) -> Hits:
+        return search(self.connection, query, kind)
+
+    def fullest_entity(self) -> Entity | None:
+        ranks = self.connection.execute("SELECT rowid FROM name ORDER BY rowid LIMIT 1")
+        return next(iter(self.entities([id_of(rank) for (rank,) in ranks])), None)
+
+    def numbers(self, idns: Iterable[str]) -> dict[str, str]:
+        query = "SELECT idn, number FROM idn WHERE idn IN (SELECT value FROM json_each(?))"
+        return dict(self.connection.execute(query, [json.dumps(list(idns))]))
+
+    def batches(self, size: int = 500) -> Iterator[list[tuple[int, str, str, Stored]]]:
+        """Every record's id, key, kind and source, in the order in which they first came."""
+        cursor = self.connection.execute("SELECT id, key, kind, source, context FROM record ORDER BY id")
+        while rows := cursor.fetchmany(size):
+            yield [(id, key, kind, Stored(source, context)) for id, key, kind, source, context in rows]
+
+    def changes(self, after: int, limit: int) -> list[Change]:
+        query = (
+            "SELECT sequence, key, source, context FROM record WHERE sequence > ? ORDER BY sequence LIMIT ?"
+        )
+        rows = self.connection.execute(query, [after, limit])
+        return [Change(sequence, key, Stored(source, context)) for sequence, key, source, context in rows]
+
+    def count_changes(self, after: int) -> int:
+        return int(
+            self.connection.execute("SELECT count(*) FROM record WHERE sequence > ?", [after]).fetchone()[0]
+        )
+
+
+@contextmanager
+def opened(path: Path, *, write: bool = False, create: bool = False) -> Iterator[Store]:
+    connection = connect(path, write=write or create, create=create)
+    try:
+        with explained(path):
+            yield Store(connection)
+    finally:
+        connection.close()

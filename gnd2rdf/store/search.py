@@ -1,0 +1,65 @@
+"""Finds entities by name, in a time that does not grow with the store.
+
+The names are indexed under ranks that put the fullest records first. So the best hits are the first that
+the index yields, and a search can stop when it has enough.
+"""
+
+import sqlite3
+from collections import Counter
+from typing import NamedTuple
+
+from gnd2rdf.store.indexing import KINDS, SEARCHABLE, id_of
+from gnd2rdf.store.words import whole_name, words
+
+MOST_HITS = 1000
+LONGEST_QUERY = 200
+
+_MOST_WORDS = 12
+
+
+class Hits(NamedTuple):
+    # Record ids, the best first.
+    ids: list[int]
+    # Of all kinds, whichever was asked for. Lower bounds if `is_cut`.
+    counts: Counter[str]
+    is_cut: bool
+
+
+def search(connection: sqlite3.Connection, query: str, kind: str | None) -> Hits:
+    query_words = words(query)[:_MOST_WORDS]
+    if not query_words:
+        return Hits([], Counter(), False)
+    found = _names(connection, query_words, None)
+    counts = Counter(KINDS[each & 15] for each in found[:MOST_HITS])
+    is_cut = len(found) > MOST_HITS
+    if kind in SEARCHABLE:
+        code = KINDS.index(kind)
+        found = (
+            _names(connection, query_words, code) if is_cut else [each for each in found if each & 15 == code]
+        )
+        counts[kind] = len(found[:MOST_HITS])
+    return Hits([id_of(each) for each in found[:MOST_HITS]], counts, is_cut)
+
+
+def _names(connection: sqlite3.Connection, query_words: list[str], kind_code: int | None) -> list[int]:
+    """The whole name, then whole words of the preferred name and of any, then their beginnings."""
+    # A word holds only letters and digits, so within quotes it cannot be syntax.
+    exact = " ".join(f'"{word}"' for word in query_words)
+    tiers: list[tuple[str, list[str]]] = [
+        (f'"{whole_name(query_words)}"', []),
+        (f"preferred: ({exact})", []),
+        (exact, []),
+    ]
+    # An initial would match a tenth of the index, so it only sifts what the other words have found.
+    initials = [word for word in query_words if len(word) == 1 and word < "\u2e80"]
+    if beginnings := " ".join(f'"{word}"*' for word in query_words if word not in initials):
+        tiers += [(f"preferred: ({beginnings})", initials), (beginnings, initials)]
+    found: dict[int, None] = {}
+    for match, sifting in tiers:
+        conditions = " AND instr(' ' || preferred || ' ' || variant, ' ' || ?)" * len(sifting)
+        conditions += "" if kind_code is None else f" AND rowid & 15 = {kind_code}"
+        query = f"SELECT rowid FROM name WHERE name MATCH ?{conditions} ORDER BY rowid LIMIT {MOST_HITS + 1}"
+        found |= dict.fromkeys(row[0] for row in connection.execute(query, [match, *sifting]))
+        if len(found) > MOST_HITS:
+            break
+    return list(found)

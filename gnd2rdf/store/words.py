@@ -1,0 +1,27 @@
+"""The words of a name, as they are indexed and searched."""
+
+import re
+import unicodedata
+
+# Accents, the vowel signs of Hebrew and Arabic, and the marks of transliteration.
+_MARKS = re.compile("[\u02b9-\u02cc\u0300-\u036f\u0591-\u05bd\u064b-\u0652\ufe20-\ufe2f]")
+_LETTERS = {"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
+_LETTER = re.compile(f"[{''.join(_LETTERS)}]")
+WORD = re.compile(r"[^\W_]+")
+
+
+def folded(text: str) -> str:
+    """Müller, Mueller and MULLER all become muller."""
+    if not text.isascii():
+        text = _MARKS.sub("", unicodedata.normalize("NFKD", text)).casefold()
+        text = _LETTER.sub(lambda found: _LETTERS[found[0]], text)
+    return text.lower().replace("ae", "a").replace("oe", "o").replace("ue", "u")
+
+
+def words(text: str) -> list[str]:
+    return WORD.findall(folded(text))
+
+
+def whole_name(name_words: list[str]) -> str:
+    """One word that stands for these words in any order, and for no others."""
+    return "§" + "§".join(sorted(name_words))

@@ -1,0 +1,188 @@
+"""Writes revisions and their index rows. Whatever is committed is whole."""
+
+import json
+import sqlite3
+import time
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from datetime import UTC, datetime
+from typing import NamedTuple
+
+from gnd2rdf.map.lifecycle import DELETION, REDIRECT
+from gnd2rdf.store.indexing import SEARCHABLE, Index, Revision, index_again, rank_of
+from gnd2rdf.store.sources import Stored, context
+
+_INDEXES = ("entity", "name", "link", "link_count", "kind_count", "idn", "former", "waiting")
+_ENDINGS = {REDIRECT: "redirected", DELETION: "deleted"}
+_COMMIT_SECONDS = 2
+
+Rows = Sequence[tuple[int, str, str, Index]]
+
+
+class _Held(NamedTuple):
+    id: int
+    kind: str
+    changed: str
+    digest: int
+
+
+def _age(revision: Revision | _Held) -> tuple[str, bool, int]:
+    """Of two revisions with one time, the digest chooses, so that the order of loading does not."""
+    return revision.changed, revision.kind in _ENDINGS, revision.digest
+
+
+class Writer:
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+        self._begun = 0.0
+        # "new", "changed", "redirected", "deleted", "unchanged", "older"; and of these, "same time".
+        self.counts: Counter[str] = Counter()
+
+    def write(self, revisions: Sequence[Revision]) -> None:
+        self.begin()
+        query = (
+            "SELECT key, id, kind, changed, digest FROM record WHERE key IN (SELECT value FROM json_each(?))"
+        )
+        keys = json.dumps([each.key for each in revisions])
+        held = {key: _Held(*rest) for key, *rest in self._db.execute(query, [keys])}
+        newest: dict[str, Revision] = {}
+        for revision in revisions:
+            fate = self._fate(revision, newest.get(revision.key) or held.get(revision.key))
+            self.counts[fate] += 1
+            if fate not in ("unchanged", "older"):
+                newest[revision.key] = revision
+        if newest:
+            self._replace(list(newest.values()), held)
+        # Long enough to write a much-used page once for many batches; short enough for other writers.
+        if time.monotonic() - self._begun > _COMMIT_SECONDS:
+            self.commit()
+
+    def begin(self) -> None:
+        if not self._db.in_transaction:
+            self._db.execute("BEGIN IMMEDIATE")
+            self._begun = time.monotonic()
+
+    def commit(self) -> None:
+        if self._db.in_transaction:
+            self._db.execute("COMMIT")
+
+    def clear_indexes(self) -> None:
+        self.begin()
+        for table in _INDEXES:
+            self._db.execute(f"DELETE FROM {table}")
+
+    def add_indexes(self, rows: Rows) -> None:
+        """Each row is a record's id, key, kind and index."""
+        many = self._db.executemany
+        ranks = {id: rank_of(id, kind, each.size) for id, _, kind, each in rows}
+        many(
+            "INSERT INTO entity VALUES (?, ?, ?, ?, ?, ?)",
+            [
+                (id, each.label, each.dates, each.redirect, ranks[id], "\n".join(each.links))
+                for id, _, _, each in rows
+            ],
+        )
+        # In order, or FTS5 writes a segment for each step back.
+        words = sorted(
+            (ranks[id], each.preferred_words, each.variant_words)
+            for id, _, kind, each in rows
+            if kind in SEARCHABLE
+        )
+        many("INSERT INTO name (rowid, preferred, variant) VALUES (?, ?, ?)", words)
+        links = [(link, ranks[id]) for id, _, _, each in rows for link in each.links]
+        many("INSERT INTO link VALUES (?, ?, ?)", [(*link.split(), rank) for link, rank in links])
+        self._count([kind for _, _, kind, _ in rows], [link for link, _ in links], 1)
+        many(
+            "INSERT OR REPLACE INTO idn VALUES (?, ?)",
+            [(each.idn, key) for _, key, _, each in rows if each.idn],
+        )
+        many(
+            "INSERT OR IGNORE INTO former VALUES (?, ?)",
+            [(id, old) for id, _, _, each in rows for old in each.former],
+        )
+        many(
+            "INSERT OR IGNORE INTO waiting VALUES (?, ?)",
+            [(id, idn) for id, _, _, each in rows for idn in each.waiting],
+        )
+
+    def _fate(self, revision: Revision, held: Revision | _Held | None) -> str:
+        if not held:
+            return _ENDINGS.get(revision.kind, "new")
+        if revision.digest == held.digest:
+            return "unchanged"
+        if revision.changed and _age(revision)[:2] == _age(held)[:2]:
+            self.counts["same time"] += 1
+        # Without any time, as in a cataloguer's draft, the one loaded last is taken for the newer.
+        if _age(revision) < _age(held) and (revision.changed or held.changed):
+            return "older"
+        return _ENDINGS.get(revision.kind, "changed")
+
+    def _replace(self, revisions: list[Revision], held: dict[str, _Held]) -> None:
+        (last_id,) = self._db.execute("SELECT coalesce(max(id), 0) FROM record").fetchone()
+        fresh = iter(range(last_id + 1, last_id + 1 + len(revisions)))
+        ids = [held[each.key].id if each.key in held else next(fresh) for each in revisions]
+        self._remove_indexes([held[each.key][:2] for each in revisions if each.key in held])
+        self._db.executemany(
+            "INSERT OR REPLACE INTO record (id, sequence, key, kind, changed, digest, context, source) "
+            "VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+            [
+                (id, sequence, *each[:6])
+                for sequence, (id, each) in enumerate(zip(ids, revisions, strict=True), self._next_sequence())
+            ],
+        )
+        self.add_indexes(
+            [(id, each.key, each.kind, each.indexed) for id, each in zip(ids, revisions, strict=True)]
+        )
+        self._link_waiting({idn for each in revisions for idn in (each.indexed.idn, *each.indexed.waiting)})
+        now = datetime.now(UTC).isoformat(timespec="seconds")
+        self._db.execute("INSERT OR REPLACE INTO setting VALUES ('modified', ?)", [now])
+
+    def _link_waiting(self, idns: set[str]) -> None:
+        """A record whose link had only an IDN changes when the record with that IDN arrives."""
+        if not self._db.execute("SELECT 1 FROM waiting LIMIT 1").fetchone():
+            return
+        found: dict[int, dict[str, str]] = {}
+        query = (
+            "SELECT id, idn, number FROM waiting JOIN idn USING (idn) "
+            "WHERE idn IN (SELECT value FROM json_each(?))"
+        )
+        for id, idn, number in self._db.execute(query, [json.dumps(list(idns))]):
+            found.setdefault(id, {})[idn] = number
+        for id, numbers in sorted(found.items()):
+            key, kind, *columns = self._db.execute(
+                "SELECT key, kind, source, context FROM record WHERE id = ?", [id]
+            ).fetchone()
+            stored = Stored(*columns)
+            stored = stored._replace(context=context(stored.numbers | numbers, stored.title_base))
+            update = "UPDATE record SET context = ?, sequence = ? WHERE id = ?"
+            self._db.execute(update, [stored.context, self._next_sequence(), id])
+            self._remove_indexes([(id, kind)])
+            self.add_indexes([(id, key, kind, index_again(stored))])
+
+    def _next_sequence(self) -> int:
+        return int(self._db.execute("SELECT coalesce(max(sequence), 0) + 1 FROM record").fetchone()[0])
+
+    def _remove_indexes(self, records: Sequence[tuple[int, str]]) -> None:
+        ids = [(id,) for id, _ in records]
+        query = "DELETE FROM entity WHERE id = ? RETURNING rank, links"
+        old = [row for each in ids for row in self._db.execute(query, each).fetchall()]
+        links = [(link, rank) for rank, own in old for link in own.splitlines()]
+        self._db.executemany("DELETE FROM name WHERE rowid = ?", sorted((rank,) for rank, _ in old))
+        self._db.executemany(
+            "DELETE FROM link WHERE target = ? AND property = ? AND rank = ?",
+            [(*link.split(), rank) for link, rank in links],
+        )
+        self._db.executemany("DELETE FROM former WHERE id = ?", ids)
+        self._db.executemany("DELETE FROM waiting WHERE id = ?", ids)
+        self._count([kind for _, kind in records], [link for link, _ in links], -1)
+
+    def _count(self, kinds: Iterable[str], links: Iterable[str], sign: int) -> None:
+        add = "ON CONFLICT DO UPDATE SET count = count + excluded.count"
+        self._db.executemany(
+            f"INSERT INTO kind_count VALUES (?, ?) {add}",
+            [(kind, sign * count) for kind, count in Counter(kinds).items()],
+        )
+        self._db.executemany(
+            f"INSERT INTO link_count VALUES (?, ?, ?) {add}",
+            [(*link.split(), sign * count) for link, count in Counter(links).items()],
+        )

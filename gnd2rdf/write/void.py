@@ -1,0 +1,113 @@
+"""Describes the data and its dumps in VoID and DCAT."""
+
+import re
+from typing import TypedDict
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.about import LICENCE
+from gnd2rdf.map.entities import ENTITY_TYPES
+from gnd2rdf.numbers import GND
+from gnd2rdf.rdf.terms import PREFIXES, literal
+
+MANIFEST = "manifest.json"
+
+_PREFIXES = {
+    "dcat": "http://www.w3.org/ns/dcat#",
+    "dcterms": PREFIXES["dcterms"],
+    "spdx": "http://spdx.org/rdf/terms#",
+    "void": "http://rdfs.org/ns/void#",
+    "xsd": PREFIXES["xsd"],
+}
+_MEDIA_TYPES = "https://www.iana.org/assignments/media-types/"
+_NATIONAL_LIBRARY = f"<{GND}10140798-1>"
+
+
+class DumpFile(TypedDict):
+    name: str
+    format: str
+    media_type: str
+    bytes: int
+    sha256: str
+
+
+class Subset(TypedDict):
+    records: int
+    # None where no dump has counted them.
+    triples: int | None
+    files: list[DumpFile]
+
+
+class Manifest(TypedDict):
+    modified: str
+    profile: str
+    subsets: dict[str, Subset]
+
+
+def site_address(url: str) -> str:
+    """The public address of a site, without a slash at its end."""
+    if not re.fullmatch(
+        r"https?://(?:[A-Za-z0-9.-]+|\[[0-9a-fA-F:]+\])(?::[0-9]+)?(?:/[A-Za-z0-9._~-]+)*/?", url
+    ):
+        raise Gnd2RdfError(
+            f'"{url}" is not the address of a site; give one such as https://example.org/authorities'
+        )
+    return url.rstrip("/")
+
+
+def void(manifest: Manifest, base_url: str) -> str:
+    subsets = manifest["subsets"]
+    files = [file for subset in subsets.values() for file in subset["files"]]
+    dataset = f"{base_url}/.well-known/void#gnd"
+    counted = [each["triples"] for each in subsets.values() if each["triples"] is not None]
+    blocks = [
+        "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in _PREFIXES.items()),
+        _block(
+            dataset,
+            "a void:Dataset, dcat:Dataset",
+            'dcterms:title "Gemeinsame Normdatei (GND)"@de',
+            "dcterms:description "
+            + literal(f"GND records as RDF, in the {manifest['profile']} profile of gnd2rdf.", "en"),
+            f"dcterms:creator {_NATIONAL_LIBRARY}",
+            f"dcterms:license {LICENCE}",
+            f'dcterms:modified "{manifest["modified"]}"^^xsd:dateTime',
+            f"dcat:landingPage <{base_url}/>",
+            f'void:uriSpace "{GND}"',
+            f"void:vocabulary <{PREFIXES['gndo']}>",
+            f"void:entities {sum(each['records'] for kind, each in subsets.items() if kind in ENTITY_TYPES)}",
+            *([f"void:triples {sum(counted)}"] if counted else []),
+            *(f"void:subset <{dataset}-{kind}>" for kind in subsets),
+            *(f"dcat:distribution <{base_url}/dumps/{file['name']}#distribution>" for file in files),
+        ),
+    ]
+    for kind, subset in subsets.items():
+        blocks.append(
+            _block(
+                f"{dataset}-{kind}",
+                "a void:Dataset",
+                f'dcterms:title "GND: {kind} records"@en',
+                f"void:entities {subset['records']}",
+                *([] if subset["triples"] is None else [f"void:triples {subset['triples']}"]),
+                *(f"void:dataDump <{base_url}/dumps/{file['name']}>" for file in subset["files"]),
+            )
+        )
+    return "\n".join(blocks + [_distribution(file, f"{base_url}/dumps/{file['name']}") for file in files])
+
+
+def _distribution(file: DumpFile, url: str) -> str:
+    checksum = (
+        f'spdx:algorithm spdx:checksumAlgorithm_sha256 ; spdx:checksumValue "{file["sha256"]}"^^xsd:hexBinary'
+    )
+    return _block(
+        f"{url}#distribution",
+        "a dcat:Distribution",
+        f"dcat:downloadURL <{url}>",
+        f"dcat:mediaType <{_MEDIA_TYPES}{file['media_type']}>",
+        f"dcat:compressFormat <{_MEDIA_TYPES}application/gzip>",
+        f'dcat:byteSize "{file["bytes"]}"^^xsd:nonNegativeInteger',
+        f"dcterms:license {LICENCE}",
+        f"spdx:checksum [ a spdx:Checksum ; {checksum} ]",
+    )
+
+
+def _block(subject: str, *statements: str) -> str:
+    return f"<{subject}> " + " ;\n    ".join(statements) + " .\n"

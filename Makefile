@@ -1,12 +1,15 @@
 PYTHON ?= python3
+PORT ?= 8000
 BIN := .venv/bin
 
 .PHONY: demo test docs
 
 demo: .venv/installed
 	@mkdir -p build
-	$(BIN)/gnd2rdf convert examples -o build/weimar.ttl
-	@echo "Wrote build/weimar.ttl"
+	$(BIN)/gnd2rdf load examples --db build/examples.db
+	$(BIN)/gnd2rdf validate examples
+	$(BIN)/gnd2rdf dump --db build/examples.db -o build/dumps --base-url http://127.0.0.1:$(PORT)
+	$(BIN)/gnd2rdf serve --db build/examples.db --dumps build/dumps --port $(PORT)
 
 test: .venv/installed-dev
 	$(BIN)/ruff check .

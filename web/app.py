@@ -1,0 +1,147 @@
+"""The app factory, and what holds for every response."""
+
+import os
+import sqlite3
+from collections.abc import Iterable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+from urllib.parse import urlencode, urlsplit
+
+from flask import Flask, Response, jsonify, make_response, render_template, request
+from werkzeug.exceptions import HTTPException, ServiceUnavailable
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
+from gnd2rdf.store.database import connect
+from gnd2rdf.write.void import site_address
+
+from . import dataset, entities, search
+from .negotiation import FORMAT_NAMES, MEDIA_TYPES, wants_json
+from .site import Site, chosen_language, release_store, wording
+from .wording import LANGUAGES, wording_for
+
+if TYPE_CHECKING:
+    from _typeshed.wsgi import StartResponse, WSGIApplication, WSGIEnvironment
+
+_HEADERS = {
+    "Access-Control-Allow-Origin": "*",
+    "Access-Control-Allow-Headers": "Accept, Accept-Language, If-Modified-Since, If-None-Match, Range",
+    "Access-Control-Allow-Methods": "GET, HEAD, OPTIONS",
+    "Access-Control-Expose-Headers": "Content-Location, Content-Range, ETag, Link, Location",
+    "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
+    "connect-src 'self'; frame-src https://www.openstreetmap.org; form-action 'self'; base-uri 'none'",
+    "Referrer-Policy": "strict-origin-when-cross-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+_FIRST_SEGMENTS = ("", ".well-known", "dumps", "gnd", "health", "search", "search.json", "static")
+_PAGES = ("dataset.start", "dataset.dumps", "entities.entity", "entities.referrers", "search.page")
+
+
+def create_app(
+    db: str | os.PathLike[str],
+    *,
+    profile: str = DEFAULT_PROFILE,
+    base_url: str | None = None,
+    dumps: str | os.PathLike[str] | None = None,
+) -> Flask:
+    """The site for a store, which it only reads. The options are those of `gnd2rdf serve`."""
+    connect(Path(db)).close()
+    base_url = site_address(base_url) if base_url else None
+    app = Flask(__name__)
+    app.extensions["gnd2rdf"] = Site(
+        Path(db).resolve(), profile_named(profile).name, base_url, Path(dumps).resolve() if dumps else None
+    )
+    app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
+    for module in dataset, entities, search:
+        app.register_blueprint(module.routes)
+    app.context_processor(_template_context)
+    app.url_defaults(_keep_language)
+    app.after_request(_finish)
+    app.teardown_request(release_store)
+    app.register_error_handler(HTTPException, _error)
+    for failure in sqlite3.Error, Gnd2RdfError:
+        app.register_error_handler(failure, lambda error: _unavailable(app, error))
+    if base_url:
+        app.wsgi_app = _mounted(app.wsgi_app, base_url)  # type: ignore[method-assign, assignment]
+    return app
+
+
+def _mounted(app: "WSGIApplication", base_url: str) -> "WSGIApplication":
+    """Answer as the public address, whether or not the proxy strips its path prefix."""
+    scheme, host, prefix, _, _ = urlsplit(base_url)
+
+    def mounted(environ: "WSGIEnvironment", start_response: "StartResponse") -> Iterable[bytes]:
+        path = environ.get("PATH_INFO", "")
+        rest = path[len(prefix) :] or "/"
+        # Under the prefix /gnd, the path /gnd/118540238 has already been stripped.
+        if f"{path}/".startswith(f"{prefix}/") and rest.split("/")[1] in _FIRST_SEGMENTS:
+            path = rest
+        environ.update(
+            {"PATH_INFO": path, "SCRIPT_NAME": prefix, "HTTP_HOST": host, "wsgi.url_scheme": scheme}
+        )
+        return app(environ, start_response)
+
+    return mounted
+
+
+def _template_context() -> dict[str, Any]:
+    def here(**changes: object) -> str:
+        """This page with other query arguments."""
+        arguments = {
+            key: request.args[key] for key in ("q", "type", "property", "page", "lang") if key in request.args
+        }
+        kept = {key: value for key, value in (arguments | changes).items() if value is not None}
+        return "?" + urlencode(kept)
+
+    words = wording()
+    others = [wording_for(each) for each in LANGUAGES if each != words.language]
+    return {
+        "words": words,
+        "t": words.text,
+        "here": here,
+        "other_languages": others,
+        "chosen_language": chosen_language(),
+        "formats": FORMAT_NAMES,
+        "media_types": MEDIA_TYPES,
+    }
+
+
+def _keep_language(endpoint: str, values: dict[str, Any]) -> None:
+    """A language that the visitor chose travels in the links, so no cookie is needed."""
+    if (endpoint in _PAGES or values.get("suffix") == "html") and (language := chosen_language()):
+        values.setdefault("lang", language)
+
+
+def _finish(response: Response) -> Response:
+    response.headers.update(_HEADERS)
+    if response.mimetype == "text/html" and response.status_code // 100 != 3:
+        response.vary.add("Accept-Language")
+        response.content_language = wording().language
+    if response.status_code == 200 and not response.direct_passthrough:
+        response.cache_control.no_cache = True
+        response.add_etag()
+        response.make_conditional(request)
+    return response
+
+
+def _error(error: HTTPException) -> Response:
+    status = error.code or 500
+    words = wording()
+    title = words.text(str(status)) if status in (400, 404, 405, 406, 410, 500, 503) else error.name
+    # Werkzeug's own descriptions are English only, and add nothing.
+    message = error.description if error.description != type(error).description else ""
+    if request.path.endswith(".json") or wants_json():
+        response = jsonify(status=status, error=message or title)
+    elif "text/html" in request.headers.get("Accept", "") or request.path.endswith(".html"):
+        response = make_response(render_template("error.html", title=title, message=message))
+    else:
+        response = Response(f"{status} {title}. {message}".strip() + "\n", mimetype="text/plain")
+    response.status_code = status
+    response.headers.update({key: value for key, value in error.get_headers() if key != "Content-Type"})
+    response.vary.update(["Accept", "Accept-Language"])
+    return response
+
+
+def _unavailable(app: Flask, error: Exception) -> Response:
+    app.logger.error("%s", error)
+    return _error(ServiceUnavailable(wording().text("no store")))

@@ -1,0 +1,138 @@
+"""The routes of an entity: its address, its documents, and who refers to it."""
+
+import math
+import re
+from datetime import datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from flask import Blueprint, Response, abort, make_response, render_template, request, url_for
+from markupsafe import Markup
+
+from gnd2rdf.map.lifecycle import DELETION
+from gnd2rdf.numbers import GND, NUMBER
+from gnd2rdf.store.queries import Entity
+from gnd2rdf.write.formats import FORMATS
+
+from .negotiation import FORMAT_NAMES, MEDIA_TYPES, negotiate
+from .pages import entity_page, link_to
+from .site import page_number, site, store, wording
+
+routes = Blueprint("entities", __name__)
+
+_WRITERS = {"ttl": FORMATS["ttl"], "jsonld": FORMATS["jsonld"], "nt": FORMATS["nt"], "rdf": FORMATS["rdfxml"]}
+_PAGE_SIZE = 50
+_LAST_PAGE = 200
+# 005 is German local time.
+_CATALOGUE_TIME = ZoneInfo("Europe/Berlin")
+
+
+@routes.get("/gnd/<number>")
+def entity(number: str) -> Response:
+    """An entity is no document, so its address answers "see other"."""
+    found = _found(number)
+    response = see(url_for(".document", number=found.key, suffix=negotiate()), 303)
+    response.vary.add("Accept")
+    return _with_alternates(response, found)
+
+
+@routes.get("/gnd/<number>/about")
+def about(number: str) -> Response:
+    return entity(number)
+
+
+@routes.get("/gnd/<number>.<any(html, ttl, jsonld, nt, rdf):suffix>")
+def document(number: str, suffix: str) -> Response:
+    found = _found(number, may_be_deleted=suffix != "html")
+    stored = store().stored(found)
+    if suffix == "html":
+        response = make_response(
+            render_template("entity.html", page=entity_page(found, stored), embedded=_embedded(found))
+        )
+        # A page shows its neighbours too, so any change to the store may change it.
+        response.last_modified = store().modified()
+    else:
+        text = _WRITERS[suffix].document([stored.description(site().profile)])
+        response = Response(text, 410 if found.kind == DELETION else 200, mimetype=MEDIA_TYPES[suffix])
+        is_own_time = found.changed and not stored.context
+        changed = (
+            datetime.fromisoformat(found.changed).replace(tzinfo=_CATALOGUE_TIME) if is_own_time else None
+        )
+        response.last_modified = changed if changed and 1970 < changed.year < 9999 else store().modified()
+    return _with_alternates(response, found)
+
+
+@routes.get("/gnd/<number>/about/lds")
+def negotiated_data(number: str) -> Response:
+    suffix = negotiate(list(FORMAT_NAMES))
+    response = document(number, suffix)
+    response.vary.add("Accept")
+    response.content_location = url_for(".document", number=number.upper(), suffix=suffix)
+    return response
+
+
+@routes.get("/gnd/<number>/about/lds.<any(ttl, jsonld, nt, rdf):suffix>")
+def data(number: str, suffix: str) -> Response:
+    return document(number, suffix)
+
+
+@routes.get("/gnd/<number>/referrers")
+def referrers(number: str) -> str:
+    page = page_number(_LAST_PAGE)
+    found = _found(number)
+    counts = store().referring_properties(found.key)
+    property = request.args.get("property") or next(iter(counts), "")
+    if property not in counts:
+        abort(404)
+    listed = store().referrers(found.key, property, _PAGE_SIZE, (page - 1) * _PAGE_SIZE)
+    pages = min(_LAST_PAGE, math.ceil(counts[property] / _PAGE_SIZE))
+    return render_template(
+        "referrers.html",
+        entity=found,
+        property=property,
+        count=counts[property],
+        listed=list(map(link_to, listed)),
+        page=page,
+        pages=pages,
+    )
+
+
+def see(location: str, status: int) -> Response:
+    return Response(
+        f"{location}\n",
+        status,
+        {"Location": (site().base_url or "").removesuffix(request.script_root) + location},
+        "text/plain",
+    )
+
+
+def _found(number: str, may_be_deleted: bool = False) -> Entity:
+    if not re.fullmatch(NUMBER, number):
+        abort(404)
+    current, found = store().follow(number.upper())
+    if current != number.upper():
+        arguments: dict[str, Any] = {
+            key: request.args[key] for key in ("lang", "property", "page") if key in request.args
+        }
+        arguments |= {**(request.view_args or {}), "number": current}
+        abort(see(url_for(str(request.endpoint), **arguments), 301))
+    if not found:
+        abort(404, wording().text("unknown", current))
+    if found.kind == DELETION and not may_be_deleted:
+        abort(410, wording().text("deleted", current))
+    return found
+
+
+def _embedded(found: Entity) -> Markup:
+    """JSON-LD for a script element, which no text in it can end."""
+    text = FORMATS["ndjsonld"].document([store().stored(found).description(site().profile)])
+    return Markup(text.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026"))
+
+
+def _with_alternates(response: Response, found: Entity) -> Response:
+    links = [
+        f'<{url_for(".document", number=found.key, suffix=suffix)}>; rel="alternate"; type="{media_type}"'
+        for suffix, media_type in MEDIA_TYPES.items()
+    ]
+    response.headers["Link"] = ", ".join([*links, f'<{GND}{found.key}>; rel="describes"'])
+    return response

@@ -1,0 +1,63 @@
+"""A site's settings, and what each request needs: the store and the visitor's language."""
+
+import threading
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import cast
+
+from flask import abort, current_app, g, request
+
+from gnd2rdf.store.database import connect
+from gnd2rdf.store.queries import Store
+
+from .wording import LANGUAGES, Wording, wording_for
+
+
+@dataclass(frozen=True)
+class Site:
+    db: Path
+    profile: str
+    base_url: str | None
+    dumps: Path | None
+    threads: threading.local = field(default_factory=threading.local)
+
+
+def site() -> Site:
+    return cast(Site, current_app.extensions["gnd2rdf"])
+
+
+def store() -> Store:
+    """Read-only, and one snapshot for the whole request. Each thread keeps its connection."""
+    if "store" not in g:
+        threads = site().threads
+        if not hasattr(threads, "store"):
+            threads.store = Store(connect(site().db))
+        threads.store.connection.execute("BEGIN")
+        g.store = threads.store
+    return cast(Store, g.store)
+
+
+def release_store(error: BaseException | None) -> None:
+    if "store" in g:
+        g.pop("store").connection.rollback()
+
+
+def chosen_language() -> str | None:
+    return next((each for each in LANGUAGES if each == request.args.get("lang")), None)
+
+
+def wording() -> Wording:
+    # By hand, since Werkzeug prefers an exact "en" to "de-AT" whatever their weights.
+    asked = (tag[:2].lower() for tag, weight in request.accept_languages if weight)
+    return wording_for(chosen_language() or next((each for each in asked if each in LANGUAGES), LANGUAGES[0]))
+
+
+def base_url() -> str:
+    return site().base_url or request.url_root.rstrip("/")
+
+
+def page_number(last: int) -> int:
+    text = request.args.get("page", "1")
+    if not (text.isascii() and text.isdigit() and len(text) < 9 and 1 <= int(text) <= last):
+        abort(400, wording().text("too deep", last))
+    return int(text)

@@ -1,0 +1,69 @@
+"""Terms, codes, dates and numbers in a visitor's language."""
+
+import datetime
+from functools import cache
+from pathlib import Path
+
+import langcodes
+from babel import Locale
+from babel.dates import format_date
+from babel.numbers import format_decimal
+
+from gnd2rdf.rdf.terms import Term, literal_parts
+from gnd2rdf.tables import rows
+
+LANGUAGES = ("en", "de")
+
+
+class Wording:
+    def __init__(self, language: str) -> None:
+        self.language = language
+        self._locale = Locale.parse("en_GB" if language == "en" else language)
+        folder = Path(__file__).parent
+        self._texts = {row["terms"]: row[language] for row in rows(folder / "texts.tsv")}
+        self.labels = {
+            term: row[language] for row in rows(folder / "labels.tsv") for term in row["terms"].split()
+        }
+
+    def text(self, key: str, *values: object) -> str:
+        return self._texts[key].format(*values)
+
+    def label(self, term: Term) -> str:
+        if term not in self.labels and term.startswith("relators:"):
+            return f"{self.labels['dcterms:contributor']} ({term.partition(':')[2]})"
+        return self.labels.get(term, term)
+
+    def number(self, count: float) -> str:
+        return format_decimal(count, locale=self._locale, decimal_quantization=False)
+
+    def size(self, count: int) -> str:
+        unit, factor = next((each for each in (("GB", 1e9), ("MB", 1e6)) if count >= each[1]), ("kB", 1e3))
+        return f"{self.number(round(count / factor, 1))}\xa0{unit}"
+
+    def area(self, code: str) -> str:
+        """`XA-DE-TH` is a continent, a country and a part of it."""
+        country = self._locale.territories.get([*code.split("-"), ""][1], "")
+        return ", ".join(filter(None, [self.labels.get(f"gndarea:{code}"), country])) or code
+
+    def language_name(self, code: str) -> str:
+        language = langcodes.standardize_tag(code).partition("-")[0]
+        return str(self._locale.languages.get(language, code)) if language != "und" else ""
+
+    def subject_category(self, notation: str) -> str:
+        group = self.labels.get("gndsc:" + notation.partition(".")[0].rstrip("mp*"))
+        return f"{group} ({notation})" if group else notation
+
+    def date(self, term: Term) -> str:
+        """Any other literal is shown as it is."""
+        text, _, datatype = literal_parts(term)
+        if datatype not in ("xsd:date", "xsd:gYearMonth", "xsd:gYear", "xsd:dateTime"):
+            return text
+        year, *rest = map(int, text.partition("T")[0].lstrip("-").split("-"))
+        shown = self.text("before Christ", year) if text[0] == "-" else str(year)
+        if not rest:
+            return shown
+        day = "" if len(rest) == 1 else "d. " if self.language == "de" else "d "
+        return format_date(datetime.date(2000, rest[0], [*rest, 1][1]), f"{day}MMMM ", self._locale) + shown
+
+
+wording_for = cache(Wording)

@@ -43,6 +43,24 @@ def linking(run: Run, store: Path | None) -> Iterator[None]:
         yield
 
 
+def patience(command: Command) -> Command:
+    timeout = click.option(
+        "--timeout",
+        type=click.FloatRange(0, 86400, min_open=True),
+        metavar="SECONDS",
+        default=300,
+        help="How long to wait for a reply; by default 300.",
+    )
+    retries = click.option(
+        "--retries",
+        type=click.IntRange(0, 100),
+        metavar="N",
+        default=5,
+        help="How often to try a request again; by default 5.",
+    )
+    return retries(timeout(command))
+
+
 def validation(command: Command) -> Command:
     languages = click.Choice(LANGUAGES)
     engines = click.Choice(ENGINE_NAMES)

@@ -1,0 +1,115 @@
+"""HTTP with bounded patience."""
+
+import time
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from email.utils import parsedate_to_datetime
+from importlib.metadata import version
+from typing import Any, NamedTuple, TypeVar
+
+import httpx
+
+from gnd2rdf.errors import Gnd2RdfError
+
+T = TypeVar("T")
+
+_LARGEST_REPLY = 64 << 20
+_LONGEST_WAIT = 3600
+_LONGEST_BACK_OFF = 120
+
+
+class PassingError(Gnd2RdfError):
+    """A failure that another attempt may not meet."""
+
+    def __init__(self, cause: str, retry_after: float = 0) -> None:
+        super().__init__(cause)
+        self.retry_after = retry_after
+
+
+class NoReplyError(PassingError):
+    """The request went out, and the server may still be at work on it."""
+
+
+class Reply(NamedTuple):
+    status: int
+    headers: Mapping[str, str]
+    body: bytes
+
+    @property
+    def retry_after(self) -> float:
+        text = self.headers.get("Retry-After", "").strip()
+        try:
+            return (
+                int(text)
+                if text.isdigit()
+                else (parsedate_to_datetime(text) - datetime.now(UTC)).total_seconds()
+            )
+        except (TypeError, ValueError):
+            return 0
+
+
+@dataclass(frozen=True)
+class Patience:
+    retries: int
+    # Seconds for one whole reply.
+    timeout: float
+    on_retry: Callable[[str], object] = lambda message: None
+    sleep: Callable[[float], object] = time.sleep
+
+    def client(self) -> httpx.Client:
+        return httpx.Client(timeout=self.timeout, headers={"User-Agent": f"gnd2rdf/{version('gnd2rdf')}"})
+
+    def request(self, client: httpx.Client, method: str, url: httpx.URL, **options: Any) -> Reply:
+        deadline = time.monotonic() + self.timeout
+        body = bytearray()
+        try:
+            with client.stream(method, url, **options) as response:
+                for chunk in response.iter_bytes():
+                    body += chunk
+                    if len(body) > _LARGEST_REPLY:
+                        raise Gnd2RdfError(
+                            f"{shown(url)}: the reply is larger than {_LARGEST_REPLY >> 20} MiB"
+                        )
+                    if time.monotonic() > deadline:
+                        raise httpx.ReadTimeout("")
+        except (httpx.ReadTimeout, httpx.WriteTimeout):
+            raise NoReplyError(f"{shown(url)}: no whole reply within {self.timeout:g} s") from None
+        except httpx.RequestError as error:
+            raise PassingError(f"{shown(url)}: {error or type(error).__name__}") from None
+        return Reply(response.status_code, response.headers, bytes(body))
+
+    def retried(self, attempt: Callable[[], T], first_wait: float) -> T:
+        """Waits twice as long each time, or as long as the server asks."""
+        failures = 0
+        while True:
+            try:
+                return attempt()
+            except PassingError as error:
+                wait = max(error.retry_after, min(first_wait * 2**failures, _LONGEST_BACK_OFF))
+                failures += 1
+                if failures > self.retries or wait > _LONGEST_WAIT:
+                    raise Gnd2RdfError(
+                        f"{error}; gave up after {failures} attempt(s). A new run goes on from here"
+                    ) from None
+                self.on_retry(f"{error}; trying again in {wait:.3g} s")
+                self.sleep(wait)
+
+
+def checked_url(text: str) -> httpx.URL:
+    try:
+        url = httpx.URL(text)
+    except httpx.InvalidURL:
+        url = httpx.URL()
+    # The text is not repeated, since it may hold a password.
+    if url.scheme not in ("http", "https") or not url.host:
+        raise Gnd2RdfError("an address has to be a URL that begins with http:// or https://")
+    if url.userinfo:
+        raise Gnd2RdfError(
+            "leave name and password out of the address; use GND2RDF_USER and GND2RDF_PASSWORD, or .netrc"
+        )
+    return url
+
+
+def shown(url: httpx.URL) -> str:
+    return str(url.copy_with(query=None))

@@ -12,7 +12,7 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
 from gnd2rdf.run.workers import collect_less_often
 
-COMMANDS = ("convert", "validate", "load", "serve", "dump")
+COMMANDS = ("convert", "validate", "load", "serve", "dump", "harvest", "push")
 
 
 class _Commands(click.Group):

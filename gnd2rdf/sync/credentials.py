@@ -1,0 +1,56 @@
+"""Secrets for a triplestore: from the environment or .netrc, and never shown."""
+
+import base64
+import netrc
+import os
+from collections.abc import Generator
+
+import httpx
+
+from gnd2rdf.errors import Gnd2RdfError
+
+
+class Credentials(httpx.Auth):
+    """A bearer token, or a name and password in whichever of Basic and Digest the server asks for."""
+
+    def __init__(self, host: str) -> None:
+        self._token = os.environ.get("GND2RDF_TOKEN", "").strip()
+        self._user, self._password = (
+            os.environ.get("GND2RDF_USER", ""),
+            os.environ.get("GND2RDF_PASSWORD", ""),
+        )
+        if not self._token and not self._user:
+            self._user, self._password = _from_netrc(host)
+        if not (self._token.isascii() and self._token.isprintable()):
+            raise Gnd2RdfError("GND2RDF_TOKEN holds characters that a header cannot carry")
+        self._scheme: httpx.Auth | None = None
+
+    def auth_flow(self, request: httpx.Request) -> Generator[httpx.Request, httpx.Response, None]:
+        if self._token:
+            request.headers["Authorization"] = f"Bearer {self._token}"
+        if not self._scheme:
+            response = yield request
+            if response.status_code not in (401, 403) or self._token or not self._user:
+                return
+            is_digest = "digest" in response.headers.get("WWW-Authenticate", "").lower()
+            self._scheme = (httpx.DigestAuth if is_digest else httpx.BasicAuth)(self._user, self._password)
+        yield from self._scheme.auth_flow(request)
+
+    def hidden(self, text: str) -> str:
+        """A server may echo what it was sent."""
+        basic = base64.b64encode(f"{self._user}:{self._password}".encode()).decode()
+        for secret in filter(None, [self._token, self._password and basic, self._password]):
+            text = text.replace(secret, "***")
+        return text
+
+
+def _from_netrc(host: str) -> tuple[str, str]:
+    try:
+        found = netrc.netrc(os.environ.get("NETRC")).authenticators(host)
+    except FileNotFoundError:
+        return "", ""
+    except netrc.NetrcParseError as error:  # its message may quote a password
+        raise Gnd2RdfError(
+            f"{error.filename or '.netrc'}: has a syntax error, or others may read it"
+        ) from None
+    return (found[0], found[2] or "") if found else ("", "")

@@ -1,0 +1,73 @@
+"""Sends a triplestore what has changed in the store since its checkpoint."""
+
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.fingerprint import fingerprint
+from gnd2rdf.rdf.description import Description
+from gnd2rdf.store.checkpoints import Pushed, pushed, save_push
+from gnd2rdf.store.queries import Store
+from gnd2rdf.sync.requests import Patience
+from gnd2rdf.sync.triplestore import Triplestore
+
+BATCH_RECORDS = 500
+# Virtuoso refuses a request of 10 MB.
+_BATCH_TRIPLES = 40_000
+# A batch whose reply was lost may still be landing, and has to be there before it can be replaced.
+_SETTLING_SECONDS = 5
+
+
+@dataclass
+class Push:
+    store: Store
+    endpoint: str
+    graph: str
+    state: Pushed
+
+    @classmethod
+    def resumed(cls, store: Store, endpoint: str, graph: str, profile: str, reload: bool) -> "Push":
+        start = Pushed(profile, fingerprint())
+        last = pushed(store, endpoint, graph) or start
+        if reload or last.sequence == 0:
+            return cls(store, endpoint, graph, start._replace(sending=last.sending))
+        if last[:2] != start[:2]:
+            what = f"in the profile {last.profile}" if last.profile != profile else "with an earlier mapping"
+            raise Gnd2RdfError(f"<{graph}> was loaded {what}; add --reload to replace every entity in it")
+        return cls(store, endpoint, graph, last)
+
+    def batches(self) -> Iterator[tuple[int, list[Description]]]:
+        """Each with the sequence that it reaches. A record that changes meanwhile comes again at the end."""
+        sequence = self.state.sequence
+        while changes := self.store.changes(sequence, BATCH_RECORDS):
+            descriptions: list[Description] = []
+            triples = 0
+            for change in changes:
+                descriptions.append(change.stored.description(self.state.profile))
+                sequence, triples = change.sequence, triples + descriptions[-1].size
+                if triples > _BATCH_TRIPLES:
+                    break
+            yield sequence, descriptions
+
+    def send(self, triplestore: Triplestore, patience: Patience, on_progress: Callable[[int], object]) -> int:
+        """Returns the number of records sent."""
+        if self.state.sending:
+            patience.sleep(
+                max(0, min(_SETTLING_SECONDS, self.state.sending + _SETTLING_SECONDS - time.time()))
+            )
+        is_first_run = self.state.sequence == 0
+        sent = 0
+        for sequence, descriptions in self.batches():
+            self._save(self.state._replace(sending=time.time()))
+            in_bulk = is_first_run or len(descriptions) == BATCH_RECORDS
+            patience.retried(partial(triplestore.replace, descriptions, in_bulk), _SETTLING_SECONDS / 2)
+            self._save(self.state._replace(sequence=sequence, sending=None))
+            sent += len(descriptions)
+            on_progress(len(descriptions))
+        return sent
+
+    def _save(self, state: Pushed) -> None:
+        self.state = state
+        save_push(self.store, self.endpoint, self.graph, state)

@@ -1,0 +1,45 @@
+"""The SPARQL updates that replace what a triplestore says of some entities."""
+
+from collections.abc import Sequence
+
+from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.terms import PREFIXES
+from gnd2rdf.write.formats import FORMATS
+
+_PREFIXES = "".join(f"PREFIX {prefix}: <{namespace}>\n" for prefix, namespace in PREFIXES.items())
+# Deepest first, while they can still be reached. No description has blank nodes deeper than two.
+_OWNED = (
+    "?entity ?p1 ?node . ?node ?p2 ?s . ?s ?p ?o . FILTER (isBlank(?node) && isBlank(?s))",
+    "?entity ?p1 ?s . ?s ?p ?o . FILTER (isBlank(?s))",
+)
+
+
+def deletion(descriptions: Sequence[Description], graph: str) -> str:
+    """Removes the entities with their blank nodes and /about nodes, whatever an earlier revision said."""
+    return " ;\n".join(
+        f"DELETE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}\n"
+        f"WHERE {{\n  VALUES {values}\n  GRAPH <{graph}> {{ {pattern} }}\n}}"
+        for values, pattern in _patterns(descriptions)
+    )
+
+
+def virtuoso_deletions(descriptions: Sequence[Description], graph: str) -> list[str]:
+    """Virtuoso takes a young graph for empty and walks all of it, unless it cannot tell which is meant."""
+    return [
+        f'DEFINE sql:select-option "order"\nDELETE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}\n'
+        f'WHERE {{ VALUES {values} GRAPH ?g {{ {pattern} }} FILTER (MD5(STR(?g)) = MD5("{graph}")) }}'
+        for values, pattern in _patterns(descriptions)
+    ]
+
+
+def replacement(descriptions: Sequence[Description], graph: str) -> str:
+    """The old triples go and the new ones come in one request, which a store applies whole or not at all."""
+    triples = FORMATS["ttl"].body(descriptions)
+    return f"{_PREFIXES}{deletion(descriptions, graph)} ;\nINSERT DATA {{ GRAPH <{graph}> {{\n{triples}}} }}"
+
+
+def _patterns(descriptions: Sequence[Description]) -> list[tuple[str, str]]:
+    entities = " ".join(f"<{each.iri}>" for each in descriptions)
+    records = " ".join(each.about_subject for each in descriptions if each.about)
+    owned = [(f"?entity {{ {entities} }}", pattern) for pattern in _OWNED]
+    return [*owned, (f"?s {{ {entities} {records} }}", "?s ?p ?o")]

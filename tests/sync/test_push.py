@@ -1,0 +1,235 @@
+"""Pushing to a real Oxigraph and a real Virtuoso."""
+
+import os
+import random
+from collections import Counter
+from itertools import count
+
+import httpx
+import pyoxigraph as ox
+import pytest
+from servers import VIRTUOSO, VIRTUOSO_LOGIN, oxigraph, scripted, select, virtuoso
+from support import (
+    DATA,
+    EXAMPLES,
+    GND,
+    GNDO,
+    dumped,
+    facts,
+    loaded,
+    mrk_text,
+    needs_shared,
+    run,
+    triples,
+)
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.store.queries import opened
+from gnd2rdf.sync import pushing
+from gnd2rdf.sync.requests import Patience
+from gnd2rdf.sync.triplestore import Triplestore, graph_store_of
+
+_graphs = count()
+
+
+class Server:
+    def __init__(self, url, update, query, login):
+        self.url, self.update, self.query, self.login = url, update, query, login
+        self.graph = ""
+
+    def push(self, db, *options, url=None, status=0):
+        endpoint = (url or self.url) + self.update
+        arguments = ["--db", db, "--endpoint", endpoint, "--graph", self.graph, *options]
+        done = run("push", *arguments, env=os.environ | self.login)
+        assert done.returncode == status, done.stderr
+        return done
+
+    def by_predicate(self):
+        query = f"SELECT ?p (COUNT(*) AS ?n) {{ GRAPH <{self.graph}> {{ ?s ?p ?o }} }} GROUP BY ?p"
+        return {predicate: int(number) for predicate, number in select(self.url + self.query, query)}
+
+    def triples(self, graph=None):
+        headers = {"Accept": "application/n-triples"}
+        reply = httpx.get(f"{self.url}/store", params={"graph": graph or self.graph}, headers=headers)
+        return triples(reply.raise_for_status().content, "nt")
+
+    def assert_holds(self, expected):
+        assert self.by_predicate() == Counter(triple.predicate.value for triple in set(expected))
+        if not self.login:  # Virtuoso rewrites geometries and dates
+            assert canonical(self.triples()) == canonical(expected)
+
+    def relay(self, request):
+        """Hands a request on, as a proxy does."""
+        names = ("Content-Type", "Authorization")
+        headers = {name: request.headers[name] for name in names if name in request.headers}
+        reply = httpx.post(self.url + request.path, content=request.body, headers=headers, timeout=600)
+        asked = {name: value for name, value in reply.headers.items() if name == "www-authenticate"}
+        return reply.status_code, asked, reply.content
+
+
+def canonical(found):
+    """Through a store, which gives numbers and dates its own spelling."""
+    store = ox.Store()
+    store.extend(ox.Quad(*triple) for triple in found)
+    return len(store), facts([quad.triple for quad in store])
+
+
+@pytest.fixture(scope="module")
+def running_oxigraph(tmp_path_factory):
+    with oxigraph(tmp_path_factory.mktemp("oxigraph")) as url:
+        yield Server(url, "/update", "/query", {})
+
+
+@pytest.fixture(scope="module")
+def running_virtuoso(tmp_path_factory):
+    if not VIRTUOSO:
+        pytest.skip("Virtuoso is not installed (Debian: virtuoso-opensource-7-bin)")
+    with virtuoso(tmp_path_factory.mktemp("virtuoso")) as url:
+        yield Server(url, "/sparql-auth", "/sparql", VIRTUOSO_LOGIN)
+
+
+@pytest.fixture(params=["oxigraph", "virtuoso"])
+def server(request):
+    running = request.getfixturevalue(f"running_{request.param}")
+    running.graph = f"https://example.org/graph/{next(_graphs)}"
+    return running
+
+
+only_oxigraph = pytest.mark.parametrize("server", ["oxigraph"], indirect=True)
+
+
+@pytest.fixture
+def db(tmp_path):
+    assert run("load", EXAMPLES, "--db", tmp_path / "gnd.db").returncode == 0
+    return tmp_path / "gnd.db"
+
+
+def test_the_first_push_loads_all_and_the_next_only_changes(server, db, tmp_path):
+    assert "Pushed 34 records" in server.push(db).stderr
+    server.assert_holds(dumped(db, tmp_path / "first"))
+    assert "Pushed 0 records" in server.push(db).stderr
+    loaded(db, mrk_text("005 20990101000000.0", "400 1 $aSchiller, Fritz"))
+    assert "Pushed 1 record " in server.push(db).stderr
+    server.assert_holds(dumped(db, tmp_path / "second"))
+
+
+def random_revision(rng, clock):
+    number, other, third = (f"99900{each:04}" for each in rng.sample(range(25), 3))
+    revised = f"005 2026010100{clock // 60:02}{clock % 60:02}.0"
+    names = [f"400 1 $aName {rng.randrange(9)}, Vorname" for _ in range(rng.randrange(4))]
+    links = [f"500 1 $0(DE-588){other}$aFreund$4bezf$9v:Brief", "500 1 $aOhne Nummer, Anna$4beza$9v:Amt"]
+    living = [revised, *names, *links[: rng.randrange(3)]]
+    split = [f"682   $iAufspaltung-ohne-Umlenkung$0(DE-588){each}" for each in (other, third)]
+    return rng.choice(
+        [
+            mrk_text(*living, number=number),
+            mrk_text(*living, f"035   $z(DE-588){other}", number=number),
+            mrk_text(revised, f"034   $dE0{rng.randrange(10, 20)}.5$fN050.5", number=number, type="g"),
+            mrk_text(*living, *split, "100 1 $aZwei", number=number, status="c"),
+            mrk_text(revised, f"682   $iUmlenkung$0(DE-588){other}", number=number, status="x"),
+            mrk_text(revised, "682   $iLoeschung", number=number, status="d"),
+        ]
+    )
+
+
+def test_random_changes_with_interrupted_pushes_end_as_a_fresh_dump(server, db, tmp_path, monkeypatch):
+    rng, clock, outcomes = random.Random(1), count(), Counter()
+    monkeypatch.setattr(pushing, "BATCH_RECORDS", 7)
+    for name, value in server.login.items():
+        monkeypatch.setenv(name, value)
+
+    def unreliable(request):
+        if rng.random() < 0.06:
+            return None
+        reply = server.relay(request)
+        return None if rng.random() < 0.08 else reply
+
+    def push(url, retries):
+        endpoint, patience = (
+            httpx.URL(url + server.update),
+            Patience(retries, 600, sleep=lambda seconds: None),
+        )
+        with opened(db, write=True) as store, patience.client() as client:
+            triplestore = Triplestore(client, endpoint, graph_store_of(endpoint), server.graph, patience)
+            pushing.Push.resumed(store, "ours", server.graph, "gndo", False).send(triplestore, patience, id)
+
+    with scripted(unreliable) as url:
+        for _ in range(10):
+            loaded(db, "".join(random_revision(rng, next(clock)) for _ in range(15)))
+            try:
+                push(url, retries=rng.randrange(2))
+                outcomes["finished"] += 1
+            except Gnd2RdfError:
+                outcomes["interrupted"] += 1
+    assert outcomes["interrupted"]
+    push(server.url, retries=0)
+    server.assert_holds(dumped(db, tmp_path / "dump"))
+
+
+@only_oxigraph
+def test_a_batch_whose_reply_was_lost_doubles_no_blank_node(server, db, tmp_path):
+    loads = count()
+
+    def forgetful(request):
+        reply = server.relay(request)
+        return None if request.path.startswith("/store") and next(loads) == 0 else reply
+
+    with scripted(forgetful) as url:
+        assert "trying again" in server.push(db, url=url).stderr
+    server.assert_holds(dumped(db, tmp_path / "dump"))
+
+
+def test_other_graphs_and_subjects_are_left_alone(server, db):
+    schiller, ours, other = f"<{GND}118607626>", server.graph, f"{server.graph}/other"
+    foreign = (
+        f"INSERT {{ GRAPH <{ours}> {{ <urn:mine> <urn:p> {schiller}, [ <urn:p> 1 ] }} "
+        f"GRAPH <{other}> {{ {schiller} <urn:p> [ <urn:p> 2 ] }} }} WHERE {{ BIND (1 AS ?once) }}"
+    )
+    auth = httpx.DigestAuth(*server.login.values()) if server.login else None
+    httpx.post(server.url + server.update, data={"update": foreign}, auth=auth).raise_for_status()
+    server.push(db)
+    loaded(db, mrk_text("005 20990101000000.0", "682   $iLoeschung", status="d"))
+    server.push(db)
+    assert server.by_predicate()["urn:p"] == 3
+    server.graph = other
+    assert server.by_predicate() == {"urn:p": 2}
+
+
+@pytest.mark.parametrize("text", ['" } } ; DROP ALL ; #', r"\u0022 } } ; DROP ALL ; #", "a\\"])
+def test_record_text_stays_text(server, db, text):
+    server.push(db)
+    loaded(db, mrk_text("005 20990101000000.0", "678   $b" + text.replace("\\", "{bsol}")))
+    server.push(db)
+    statement = f"<{GND}118607626> <{GNDO}biographicalOrHistoricalInformation> ?o"
+    query = f"SELECT ?o {{ GRAPH <{server.graph}> {{ {statement} }} }}"
+    assert select(server.url + server.query, query) == [(text,)]
+
+
+@only_oxigraph
+def test_a_changed_profile_or_mapping_asks_for_a_reload(server, db, tmp_path):
+    server.push(db)
+    said = server.push(db, "--profile", "dnb", status=2).stderr
+    assert "in the profile gndo; add --reload" in said
+    server.push(db, "--profile", "dnb", "--reload")
+    server.assert_holds(dumped(db, tmp_path / "dump", "--profile", "dnb"))
+    with opened(db, write=True) as store:
+        store.connection.execute("UPDATE push SET mapping = 'older'")
+    assert "an earlier mapping; add --reload" in server.push(db, "--profile", "dnb", status=2).stderr
+
+
+@only_oxigraph
+def test_a_dry_run_prints_updates_that_do_the_same(server, db, tmp_path):
+    printed = server.push(db, "--dry-run").stdout
+    assert server.by_predicate() == {}
+    httpx.post(f"{server.url}/update", data={"update": printed.decode()}).raise_for_status()
+    server.assert_holds(dumped(db, tmp_path / "dump"))
+    assert "Pushed 34 records" in server.push(db).stderr
+
+
+@needs_shared
+def test_real_records_arrive_whole(server, tmp_path):
+    run("load", DATA / "marc/varied.xml.gz", DATA / "titles", "--db", tmp_path / "real.db")
+    server.push(tmp_path / "real.db")
+    expected = dumped(tmp_path / "real.db", tmp_path / "dump")
+    assert len(expected) > 20_000
+    server.assert_holds(expected)

@@ -1,0 +1,39 @@
+"""The commands and queries of docs/sparql.md, on the examples."""
+
+import re
+import subprocess
+
+import pytest
+from servers import OXIGRAPH, oxigraph, select
+from support import EXAMPLES, GND, ROOT, run
+
+PAGE = (ROOT / "docs/sparql.md").read_text("utf-8")
+PREFIXES, *QUERIES = re.findall(r"```sparql\n(.*?)```", PAGE, re.DOTALL)
+ANSWERS = [
+    ["Karl August, Sachsen-Weimar-Eisenach, Großherzog", "Goethe, Christiane von"],
+    ["Dramatiker", "Lyriker"],
+    ["Gesamt-Universität Jena", "Hohe Schule Jena", "Thüringische Landesuniversität Jena"],
+    ["Jena", "Weimar"],
+    ["Wissenschaftliche Zeitschrift der Friedrich-Schiller-Universität Jena"],
+    [f"{GND}118607626"],
+    ["Die Räuber", "Kabale und Liebe"],
+    ["Goethe, Johann Wolfgang von"],
+]
+
+
+@pytest.fixture(scope="module")
+def endpoint(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("sparql")
+    run("load", EXAMPLES, "--db", folder / "gnd.db")
+    run("dump", "--db", folder / "gnd.db", "-o", folder / "dumps")
+    arguments = re.search(r"^oxigraph (load .*)", PAGE, re.MULTILINE)[1].replace("gnd-oxigraph", "data")
+    subprocess.run(["sh", "-c", f'"$0" {arguments}', OXIGRAPH], cwd=folder, check=True, capture_output=True)
+    with oxigraph(folder) as url:
+        yield f"{url}/query"
+
+
+@pytest.mark.parametrize(
+    ("query", "answer"), list(zip(QUERIES, ANSWERS, strict=True)), ids=re.findall("### (.*)", PAGE)
+)
+def test_the_answer(endpoint, query, answer):
+    assert [row[0] for row in select(endpoint, PREFIXES + query)] == answer

@@ -12,7 +12,6 @@ from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.conversion import Target, convert
 from gnd2rdf.run.outcome import Mapping
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.run.workers import Workers
 from gnd2rdf.write.files import refuse_overwriting
 from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
 
@@ -36,6 +35,7 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
 )
 @options.validation
 @options.jobs
+@options.scheduler
 @options.report
 def command(
     inputs: tuple[str, ...],
@@ -51,6 +51,7 @@ def command(
     engine: str | None,
     language: str,
     jobs: int,
+    scheduler: str | None,
     report: Path | None,
 ) -> None:
     """Convert records to RDF.
@@ -66,7 +67,7 @@ def command(
     refuse_overwriting([target.path, report], [*files.regular_files, *filter(None, [db, *shapes])])
     if (shapes or engine) and not validate:
         raise click.UsageError("--shapes and --engine need --validate")
-    run = Run(files, Workers(jobs), Mapping(profile, title_base), input_format)
+    run = Run(files, options.workers(jobs, scheduler), Mapping(profile, title_base), input_format)
     with run.workers, options.linking(run, db):
         if validate:
             verdict = _convert_valid(run, target, shapes, engine, language, report)

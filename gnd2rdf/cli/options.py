@@ -10,7 +10,7 @@ import click
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, PROFILE_NAMES
 from gnd2rdf.read.formats import SYNTAXES
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.run.workers import all_cores
+from gnd2rdf.run.workers import Workers, all_cores
 from gnd2rdf.validate.findings import ENGINE_NAMES, LANGUAGES
 
 Command = Callable[..., Any]
@@ -41,6 +41,14 @@ def linking(run: Run, store: Path | None) -> Iterator[None]:
     with opened(store) as found:
         run.known_numbers = found.numbers
         yield
+
+
+def workers(jobs: int, scheduler: str | None) -> Workers:
+    if scheduler is None:
+        return Workers(jobs)
+    from gnd2rdf.run.cluster import Cluster
+
+    return Cluster(scheduler)
 
 
 def patience(command: Command) -> Command:
@@ -92,6 +100,11 @@ jobs = click.option(
     default=all_cores,
     metavar="N",
     help="Worker processes; by default one for each core.",
+)
+scheduler = click.option(
+    "--scheduler",
+    metavar="ADDRESS",
+    help="Work on this Dask cluster, such as tcp://head:8786, not in --jobs.",
 )
 report = click.option("--report", type=FILE, help="Write every problem to this .csv or .jsonl file.")
 title_base = click.option(

@@ -12,7 +12,6 @@ from gnd2rdf.read.formats import ALL_SYNTAXES
 from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.outcome import Mapping
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.run.workers import Workers
 from gnd2rdf.write.files import refuse_overwriting
 
 
@@ -24,6 +23,7 @@ from gnd2rdf.write.files import refuse_overwriting
 @options.link_store
 @options.validation
 @options.jobs
+@options.scheduler
 @click.option(
     "--report",
     type=options.FILE,
@@ -39,6 +39,7 @@ def command(
     engine: str | None,
     language: str,
     jobs: int,
+    scheduler: str | None,
     report: Path | None,
 ) -> None:
     """Check records or RDF against the shapes and the cataloguing rules.
@@ -55,7 +56,7 @@ def command(
     refuse_overwriting([report], [*files.regular_files, *filter(None, [db, *shapes])])
     validation = prepared(engine, shapes)
     digest = Digest()
-    with Workers(jobs) as workers:
+    with options.workers(jobs, scheduler) as workers:
         run = Run(files, workers, Mapping(profile, title_base), input_format, takes_rdf=True)
         with options.linking(run, db), collected(run, digest, report, language) as on_finding:
             validate(run, validation, on_finding)

@@ -1,0 +1,63 @@
+"""Workers on a Dask cluster. Input and output stay here; batches travel as bytes."""
+
+import logging
+from collections.abc import Iterable, Iterator
+from concurrent.futures import CancelledError, Future
+from typing import Any, Self
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.fingerprint import fingerprint
+from gnd2rdf.run.workers import Item, Result, Workers
+
+_PATIENCE_SECONDS = 20
+
+
+class Cluster(Workers):
+    def __init__(self, address: str) -> None:
+        super().__init__()
+        self._address = address
+
+    def __enter__(self) -> Self:
+        try:
+            import distributed
+        except ImportError:
+            raise Gnd2RdfError("--scheduler needs Dask: pip install 'gnd2rdf[dask]'") from None
+        self._lost = (CancelledError, distributed.KilledWorker, distributed.comm.core.CommClosedError)
+        # It logs a traceback for each failure that we report in a line.
+        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        try:
+            self._client: Any = distributed.Client(
+                self._address, timeout=_PATIENCE_SECONDS, set_as_default=False
+            )
+        except (OSError, ValueError) as error:
+            raise Gnd2RdfError(f"{self._address}: no Dask scheduler answers: {error}") from None
+        try:
+            self._jobs = self._checked_threads()
+        except BaseException:
+            self._client.close()
+            raise
+        self._executor = self._client.get_executor(pure=False)
+        return self
+
+    def _checked_threads(self) -> int:
+        try:
+            self._client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
+        except TimeoutError:
+            raise Gnd2RdfError(f"{self._address}: the scheduler has no workers") from None
+        # A worker with another mapping would quietly write other triples.
+        for worker, theirs in self._client.run(fingerprint, on_error="return").items():
+            if theirs != fingerprint():
+                raise Gnd2RdfError(f"{worker}: this worker lacks gnd2rdf, or has another version of it")
+        return int(sum(self._client.nthreads().values()))
+
+    def in_order(self, tasks: Iterable[tuple[Item, Future[Result]]]) -> Iterator[tuple[Item, Result]]:
+        """The scheduler gives a dead worker's batches to another one."""
+        try:
+            yield from super().in_order(tasks)
+        except Exception as error:
+            if isinstance(error, self._lost) or self._client.status != "running":
+                raise Gnd2RdfError(f"{self._address}: the cluster has failed: {error!r}") from None
+            raise
+
+    def __exit__(self, *_: object) -> None:
+        self._client.close()

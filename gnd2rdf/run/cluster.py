@@ -24,7 +24,8 @@ class Cluster(Workers):
             raise Gnd2RdfError("--scheduler needs Dask: pip install 'gnd2rdf[dask]'") from None
         self._lost = (CancelledError, distributed.KilledWorker, distributed.comm.core.CommClosedError)
         # It logs a traceback for each failure that we report in a line.
-        logging.getLogger("distributed.client").setLevel(logging.CRITICAL)
+        for name in ("distributed", "distributed.client", "tornado.application"):
+            logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self._client: Any = distributed.Client(
                 self._address, timeout=_PATIENCE_SECONDS, set_as_default=False

@@ -2,7 +2,7 @@ PYTHON ?= python3
 PORT ?= 8000
 BIN := .venv/bin
 
-.PHONY: demo test docs
+.PHONY: demo test docs bench
 
 demo: .venv/installed
 	@mkdir -p build
@@ -19,6 +19,9 @@ test: .venv/installed-dev
 
 docs: .venv/installed-dev
 	$(BIN)/python docs/generate.py
+
+bench: .venv/installed-dev
+	$(BIN)/python -m benchmarks $(RECORDS) $(OPTIONS)
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

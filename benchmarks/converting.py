@@ -1,0 +1,109 @@
+"""`convert` against its peers, and against itself."""
+
+import shlex
+import shutil
+from dataclasses import replace
+from pathlib import Path
+
+import gnd2rdf
+from benchmarks.measuring import GND2RDF, PYTHON, Bench, ratio
+
+_PEERS = shlex.quote(str(Path(__file__).parent / "peers"))
+# rdflib holds the graph in memory, and Catmandu takes minutes.
+_PEER_SAMPLE = 10_000
+_PICA_BYTES = 40_000_000
+
+
+def convert(file: str, jobs: int = 1, output: str = "out.ttl") -> str:
+    return f"{GND2RDF} convert {file} -o {output} --jobs {jobs}"
+
+
+def against_reading(bench: Bench) -> None:
+    iso, xml = bench.inputs.iso, bench.inputs.xml
+    sides = {
+        "convert, ISO 2709": convert(iso),
+        "pymarc reading ISO 2709": f"{PYTHON} {_PEERS}/pymarc_reading.py {iso}",
+        "convert, MARCXML": convert(xml),
+        "pymarc reading MARCXML": f"{PYTHON} {_PEERS}/pymarc_reading.py {xml}",
+    }
+    if shutil.which("yaz-marcdump"):
+        sides["yaz-marcdump to MARCXML"] = f"yaz-marcdump -o marcxml {iso} > out.xml"
+    times = bench.race(sides)
+    ratio("rate against pymarc, ISO 2709", times[1] / times[0], least=1)
+    ratio("rate against pymarc, MARCXML", times[3] / times[2], least=1.5)
+    if times[4:]:
+        ratio("rate against yaz-marcdump", times[4] / times[0])
+
+
+def against_peers(bench: Bench) -> None:
+    sample = bench.inputs.sample(_PEER_SAMPLE)
+    sides = {
+        f"convert, {min(_PEER_SAMPLE, bench.inputs.count):,} records": convert(sample),
+        "pymarc and rdflib": f"{PYTHON} {_PEERS}/pymarc_rdflib.py {sample} out.ttl",
+    }
+    if shutil.which("catmandu"):
+        sides["Catmandu"] = (
+            f"catmandu convert MARC to RDF --type NTriples --fix {_PEERS}/gnd.fix < {sample} > out.nt"
+        )
+    ours, *others = bench.race(sides)
+    for name, seconds in zip(list(sides)[1:], others, strict=True):
+        ratio(f"rate against {name}", seconds / ours, least=10)
+
+
+def two_workers(bench: Bench) -> None:
+    for name, file in ("ISO 2709", bench.inputs.iso), ("MARCXML", bench.inputs.xml):
+        packed = bench.inputs.gzipped(file)
+        alone = convert(packed, 1, "out.ttl.gz")
+        one, two, both = bench.race(
+            {
+                f"{name}, one worker": alone,
+                f"{name}, two workers": convert(packed, 2, "out.ttl.gz"),
+                f"{name}, two separate runs at once": f"{convert(packed, 1, 'other.ttl.gz')} & {alone}; wait",
+            }
+        )
+        ratio("two workers against one", one / two, least=1.7)
+        ratio("what the machine's second core gives", 2 * one / both)
+
+
+def ten_times(bench: Bench) -> None:
+    files = {"once": bench.inputs.iso, "ten times": bench.inputs.tenfold}
+    once, tenfold = bench.race(
+        {f"{name}, two workers": convert(file, 2, "out.ttl.gz") for name, file in files.items()}
+    )
+    ratio("time for ten times the input", tenfold / once, most=11)
+    ratio(
+        "minutes for 10.3 million, extrapolated", tenfold / 60 * 10.3e6 / (10 * bench.inputs.count), most=30
+    )
+
+
+def one_record(bench: Bench) -> None:
+    ours, imports = replace(bench, rounds=7 * bench.rounds).race(
+        {
+            "convert, one record": f"{GND2RDF} convert {bench.inputs.sample(1)} -o out.ttl",
+            "import rdflib, pyshacl, flask": f"{PYTHON} -c 'import rdflib, pyshacl, flask'",
+        }
+    )
+    ratio("time against the imports", ours / imports, most=0.5)
+
+
+def pica(bench: Bench) -> None:
+    inputs = bench.inputs
+    if not inputs.pica:
+        print("  skipped: needs --pica")
+        return
+    once = inputs.pica.read_bytes()
+    copies = max(1, _PICA_BYTES // len(once))
+    (inputs.folder / "pica.dat").write_bytes(once * copies)
+    twin = inputs.written("pica.mrc", gnd2rdf.read_records(inputs.folder / "pica.dat", on_problem=id))
+    files = {
+        "normalized PICA": "pica.dat",
+        "the same records in ISO 2709": twin,
+        "the ISO 2709 file": inputs.iso,
+    }
+    triples = [
+        gnd2rdf.convert(inputs.folder / file, inputs.folder / "out.ttl").triples for file in files.values()
+    ]
+    times = bench.race({name: convert(file) for name, file in files.items()})
+    rates = [count / seconds for count, seconds in zip(triples, times, strict=True)]
+    ratio("triples a second, same records", rates[0] / rates[1], least=0.7)
+    ratio("triples a second, against the ISO file", rates[0] / rates[2], least=0.7)

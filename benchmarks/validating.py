@@ -1,0 +1,43 @@
+"""What validation costs, and the two SHACL engines against each other."""
+
+import time
+from statistics import median
+
+from benchmarks.converting import convert
+from benchmarks.measuring import GND2RDF, Bench, ratio
+from gnd2rdf import read_records
+from gnd2rdf.map.mapper import describe
+from gnd2rdf.map.profiles import profile_named
+from gnd2rdf.validate.graphs import Unit, graph_checker
+from gnd2rdf.write import turtle
+
+_ENGINE_SAMPLE = 500
+
+
+def validation(bench: Bench) -> None:
+    iso = bench.inputs.iso
+    plain, validating, _ = bench.race(
+        {
+            "convert, two workers": convert(iso, 2),
+            "convert --validate": f"{convert(iso, 2)} --validate",
+            "validate": f"{GND2RDF} validate {iso} --jobs 2",
+        }
+    )
+    ratio("time with --validate", validating / plain, most=2.5)
+    _engines(bench)
+
+
+def _engines(bench: Bench) -> None:
+    """In this process: a sample that pySHACL can manage would otherwise measure only our start."""
+    records = read_records(bench.inputs.folder / bench.inputs.sample(_ENGINE_SAMPLE))
+    described = [describe(each, profile_named("gndo"), [], "") for each in records]
+    units = [Unit(each.iri, turtle.write(each)) for each in described]
+    times: dict[str, list[float]] = {"native": [], "pyshacl": []}
+    for name in list(times) * bench.rounds:
+        checker = graph_checker(name, "")
+        started = time.perf_counter()
+        checker.findings(units)
+        times[name].append(time.perf_counter() - started)
+    for name, seconds in times.items():
+        print(f"  {f'the {name} engine':42} {len(units) / median(seconds):7.0f} records a second")
+    ratio("native against pySHACL", median(times["pyshacl"]) / median(times["native"]), least=30)

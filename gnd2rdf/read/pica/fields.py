@@ -9,7 +9,7 @@ from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import MARK, Subfield, plain
 
 TAG = r"[012][0-9]{2}[A-Z@]"
-TAG_AND_OCCURRENCE = rf"({TAG}(?:/(?!0+ )[0-9]{{2,3}})?)(?:/0+)?"
+TAG_AND_OCCURRENCE = rf"({TAG}(?:/(?!0+ )[0-9]{{2,3}}|))(?:/0+|)"
 SUBFIELDS = r"(?:\x1f[0-9A-Za-z][^\x1e\x1f]*)*"
 # Lines of prose: they neither begin as a field does nor hold its marks.
 HEADING = rb"(?:[ \t]*+(?!SET:|Eingabe:|[0-9]{3}[0-9A-Z@!]?[ /]|[<{])[^\x1d-\x1f\r\n$]{0,500}+[\r\n]){0,100}+"

@@ -57,7 +57,7 @@ def translate(pica: Fields) -> Record:
 
 
 def _refuse_two_records(pica: Fields) -> None:
-    identifying = {field for field in pica if field[0] in ("003@", "007K")}
+    identifying = {field for field in pica if field[0] in {"003@", "007K"}}
     if len(identifying) > len(dict(identifying)):
         raise RecordError("has two IDNs or GND numbers: two records seem to have run together")
 
@@ -85,4 +85,5 @@ def _catalogue(last: dict[str, str], fields: Fields) -> str:
         return DNB if is_own_number else "other"
     if source and is_own_number:
         return source
-    return "other" if any("; ID: gnd/" in each or "\x1f7gnd/" in each for each in last.values()) else ""
+    text = "".join(last.values())
+    return "other" if "; ID: gnd/" in text or "\x1f7gnd/" in text else ""

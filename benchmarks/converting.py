@@ -3,15 +3,18 @@
 import shlex
 import shutil
 from dataclasses import replace
+from itertools import cycle, islice
 from pathlib import Path
 
 import gnd2rdf
 from benchmarks.measuring import GND2RDF, PYTHON, Bench, ratio
+from gnd2rdf.read.pica.normalized import serialized
 
 _PEERS = shlex.quote(str(Path(__file__).parent / "peers"))
 # rdflib holds the graph in memory, and Catmandu takes minutes.
 _PEER_SAMPLE = 10_000
-_PICA_BYTES = 40_000_000
+_PICA_RECORDS = 30_000
+_TITLE_BASE = "https://example.org/title/"
 
 
 def convert(file: str, jobs: int = 1, output: str = "out.ttl") -> str:
@@ -87,23 +90,22 @@ def one_record(bench: Bench) -> None:
 
 
 def pica(bench: Bench) -> None:
+    """Authority records apart as well, since a title gives far fewer triples for its size."""
     inputs = bench.inputs
     if not inputs.pica:
         print("  skipped: needs --pica")
         return
-    once = inputs.pica.read_bytes()
-    copies = max(1, _PICA_BYTES // len(once))
-    (inputs.folder / "pica.dat").write_bytes(once * copies)
-    twin = inputs.written("pica.mrc", gnd2rdf.read_records(inputs.folder / "pica.dat", on_problem=id))
-    files = {
-        "normalized PICA": "pica.dat",
-        "the same records in ISO 2709": twin,
-        "the ISO 2709 file": inputs.iso,
-    }
-    triples = [
-        gnd2rdf.convert(inputs.folder / file, inputs.folder / "out.ttl").triples for file in files.values()
-    ]
-    times = bench.race({name: convert(file) for name, file in files.items()})
-    rates = [count / seconds for count, seconds in zip(triples, times, strict=True)]
-    ratio("triples a second, same records", rates[0] / rates[1], least=0.7)
-    ratio("triples a second, against the ISO file", rates[0] / rates[2], least=0.7)
+    records = list(gnd2rdf.read_records(inputs.pica, on_problem=print))
+    for name, own in ("authority records", [each for each in records if each.is_authority]), ("all", records):
+        own = list(islice(cycle(own), _PICA_RECORDS))
+        (inputs.folder / "pica.dat").write_text("".join(f"{serialized(each)}\n" for each in own), "utf-8")
+        files = {f"{name}, normalized PICA": "pica.dat", f"{name}, ISO 2709": inputs.written("pica.mrc", own)}
+        times = bench.race(
+            {side: f"{convert(file)} --title-base {_TITLE_BASE}" for side, file in files.items()}
+        )
+        triples = [
+            gnd2rdf.convert(inputs.folder / file, inputs.folder / "out.ttl", title_base=_TITLE_BASE).triples
+            for file in files.values()
+        ]
+        rates = [count / seconds for count, seconds in zip(triples, times, strict=True)]
+        ratio(f"triples a second: {rates[0]:,.0f}, {rates[1]:,.0f}", rates[0] / rates[1], least=0.7)

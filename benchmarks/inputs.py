@@ -99,6 +99,8 @@ def _iso2709(record: Record) -> bytes:
     """Several times as fast as pymarc, which matters for half a million records."""
     directory, data = bytearray(), bytearray()
     for tag, content in record.fields:
+        if len(tag) != 3:  # a PICA field without a MARC twin
+            continue
         field = content.encode() + b"\x1e"
         directory += b"%s%04d%05d" % (tag.encode(), len(field), len(data))
         data += field

@@ -68,3 +68,10 @@ def test_the_documented_examples_run(tmp_path, monkeypatch):
     ):
         assert result.attempted
         assert not result.failed
+
+
+def test_a_graph_keeps_dates_as_they_are_written_and_logs_nothing(caplog):
+    source = record("005 20260105120000.0", "548   $a23.09.v63-19.08.14$4datx")
+    graph = gnd2rdf.to_graph(gnd2rdf.describe(source))
+    assert {"-0063-09-23", "2026-01-05T12:00:00.000"} <= set(map(str, graph.objects()))
+    assert caplog.records == []

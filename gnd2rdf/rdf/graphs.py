@@ -1,5 +1,6 @@
 """Descriptions as rdflib graphs."""
 
+import logging
 from collections.abc import Iterable
 
 from rdflib import BNode, Graph, Literal, URIRef
@@ -35,4 +36,12 @@ def _term(term: Term) -> URIRef | Literal:
     if term[0] != '"':
         return URIRef(expanded(term))
     text, language, datatype = literal_parts(term)
-    return Literal(text, lang=language or None, datatype=expanded(datatype) if datatype else None)
+    if not datatype:
+        return Literal(text, lang=language or None)
+    # rdflib would respell the value, and log a traceback for each date that Python's own cannot hold.
+    log = logging.getLogger("rdflib.term")
+    was_disabled, log.disabled = log.disabled, True
+    try:
+        return Literal(text, datatype=expanded(datatype), normalize=False)
+    finally:
+        log.disabled = was_disabled

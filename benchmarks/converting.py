@@ -12,7 +12,7 @@ from gnd2rdf.read.pica.normalized import serialized
 
 _PEERS = shlex.quote(str(Path(__file__).parent / "peers"))
 # rdflib holds the graph in memory, and Catmandu takes minutes.
-_PEER_SAMPLE = 10_000
+_PEER_SAMPLE = 6_000
 _PICA_RECORDS = 30_000
 _TITLE_BASE = "https://example.org/title/"
 

@@ -6,7 +6,7 @@ from functools import partial
 from pathlib import Path
 
 from gnd2rdf.read.batches import Batch
-from gnd2rdf.run.outcome import Mapping, Outcome, Tally, counted, entries
+from gnd2rdf.run.outcome import Mapping, Outcome, Tally, entries
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.write.files import complete_file
 from gnd2rdf.write.formats import Format, format_for, format_named
@@ -44,5 +44,6 @@ def write_document(target: Target, parts: Iterable[Part]) -> None:
 
 def _convert_batch(target: Target, mapping: Mapping, batch: Batch) -> Outcome[Part]:
     tally = Tally()
-    descriptions = counted([entry.description for entry in entries(batch, mapping, tally)], tally)
+    # One record at a time, so that each is written while it is still in the processor's cache.
+    descriptions = (tally.counted(entry.description) for entry in entries(batch, mapping, tally))
     return Outcome(tally, part(target.format.encoded(descriptions), target.is_compressed))

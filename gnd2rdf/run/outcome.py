@@ -58,6 +58,11 @@ class Tally:
     unresolved: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
+    def counted(self, description: Description) -> Description:
+        self.records[description.kind] += 1
+        self.triples += description.size
+        return description
+
 
 @dataclass
 class Outcome(Generic[T]):
@@ -102,9 +107,3 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = 
                 report("warning", description.number, note)
         yield Entry(tally.seen, offset, record, description, notes)
     tally.unused.update({str(what): count for what, count in Counter(unused).items()})
-
-
-def counted(descriptions: list[Description], tally: Tally) -> list[Description]:
-    tally.records.update(each.kind for each in descriptions)
-    tally.triples += sum(each.size for each in descriptions)
-    return descriptions

@@ -9,7 +9,7 @@ from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.run.conversion import Target, write_document
-from gnd2rdf.run.outcome import Mapping, Outcome, Tally, counted
+from gnd2rdf.run.outcome import Mapping, Outcome, Tally
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.validate.batches import Validation, checked_records, validate_batch
 from gnd2rdf.validate.findings import Finding
@@ -61,7 +61,7 @@ def _convert_batch(
     records = checked_records(validation, mapping, batch, tally)
     valid = [each for each in records if each.is_valid]
     tally.skipped += len(records) - len(valid)
-    descriptions = counted([each.description for each in valid], tally)
+    descriptions = [tally.counted(each.description) for each in valid]
     if target.format.name == "ttl":
         data = b"".join(each.turtle.encode() for each in valid)
     else:

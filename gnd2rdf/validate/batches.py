@@ -10,7 +10,7 @@ from gnd2rdf.rdf.description import Description
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.read.rdf import FAULT, RDF_SYNTAXES, resources
-from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, counted, entries
+from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
 from gnd2rdf.validate.findings import SHAPE, Finding
 from gnd2rdf.validate.graphs import GraphChecker, Unit, graph_checker
 from gnd2rdf.validate.records import RULES, record_findings
@@ -55,7 +55,8 @@ def validate_batch(validation: Validation, mapping: Mapping, batch: Batch) -> Ou
     if batch.syntax in RDF_SYNTAXES:
         return Outcome(tally, _graph_findings(validation, batch, tally))
     records = checked_records(validation, mapping, batch, tally)
-    counted([each.description for each in records], tally)
+    for each in records:
+        tally.counted(each.description)
     return Outcome(tally, [finding for each in records for finding in each.findings])
 
 

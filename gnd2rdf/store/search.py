@@ -1,4 +1,4 @@
-"""Finds entities by name, in a time that does not grow with the store.
+"""Finds entities by name, in a time that grows little with the store.
 
 The names are indexed under ranks that put the fullest records first. So the best hits are the first that
 the index yields, and a search can stop when it has enough.
@@ -15,6 +15,8 @@ MOST_HITS = 1000
 LONGEST_QUERY = 200
 
 _MOST_WORDS = 12
+# Hits of a whole word.
+_RARE, _COMMON = 800, 1000
 
 
 class Hits(NamedTuple):
@@ -45,21 +47,33 @@ def _names(connection: sqlite3.Connection, query_words: list[str], kind_code: in
     """The whole name, then whole words of the preferred name and of any, then their beginnings."""
     # A word holds only letters and digits, so within quotes it cannot be syntax.
     exact = " ".join(f'"{word}"' for word in query_words)
-    tiers: list[tuple[str, list[str]]] = [
-        (f'"{whole_name(query_words)}"', []),
-        (f"preferred: ({exact})", []),
-        (exact, []),
-    ]
-    # An initial would match a tenth of the index, so it only sifts what the other words have found.
-    initials = [word for word in query_words if len(word) == 1 and word < "\u2e80"]
-    if beginnings := " ".join(f'"{word}"*' for word in query_words if word not in initials):
-        tiers += [(f"preferred: ({beginnings})", initials), (beginnings, initials)]
+    tiers = [(f'"{whole_name(query_words)}"', ""), (f"preferred: ({exact})", ""), (exact, "")]
+    sifting = _sifting(connection, query_words)
+    if beginnings := " ".join(f'"{word}"*' for word in query_words if word not in sifting):
+        tiers += [(f"preferred: ({beginnings})", "preferred"), (beginnings, "preferred || ' ' || variant")]
     found: dict[int, None] = {}
-    for match, sifting in tiers:
-        conditions = " AND instr(' ' || preferred || ' ' || variant, ' ' || ?)" * len(sifting)
+    for match, text in tiers:
+        needles = sifting if text else []
+        conditions = f" AND instr(' ' || {text}, ' ' || ?)" * len(needles)
         conditions += "" if kind_code is None else f" AND rowid & 15 = {kind_code}"
         query = f"SELECT rowid FROM name WHERE name MATCH ?{conditions} ORDER BY rowid LIMIT {MOST_HITS + 1}"
-        found |= dict.fromkeys(row[0] for row in connection.execute(query, [match, *sifting]))
+        found |= dict.fromkeys(row[0] for row in connection.execute(query, [match, *needles]))
         if len(found) > MOST_HITS:
             break
     return list(found)
+
+
+def _sifting(connection: sqlite3.Connection, query_words: list[str]) -> list[str]:
+    """The words that only sift what the others have found.
+
+    The index gathers all hits of a beginning before it yields one. That is a tenth of it for an initial, and
+    a waste for "Johann" beside a rare surname.
+    """
+    query = f"SELECT count(*) FROM (SELECT 1 FROM name WHERE name MATCH ? LIMIT {_COMMON})"
+    hits = {word: connection.execute(query, [f'"{word}"']).fetchone()[0] for word in query_words}
+    has_rare = any(len(word) > 3 and 0 < count < _RARE for word, count in hits.items())
+    return [
+        word
+        for word in query_words
+        if (len(word) == 1 and word < "\u2e80") or (has_rare and hits[word] == _COMMON)
+    ]

@@ -72,3 +72,9 @@ def test_operators_are_words(store, query):
 @given(st.text(st.characters(codec="utf-8")))
 def test_any_text_is_a_query(store, query):
     assert len(store.search(query).ids) <= MOST_HITS
+
+
+def test_a_common_word_sifts_the_hits_of_a_rare_one(store):
+    assert labels(store, "Häufig N104")[0] == "Häufig, N104"
+    assert len(labels(store, "Häufig N104")) == 11
+    assert labels(store, "Häufig Goethe") == []

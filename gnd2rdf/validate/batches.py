@@ -61,12 +61,19 @@ def validate_batch(validation: Validation, mapping: Mapping, batch: Batch) -> Ou
 
 
 def checked_records(validation: Validation, mapping: Mapping, batch: Batch, tally: Tally) -> list[Checked]:
-    found = list(entries(batch, mapping, tally, report_doubts=False))
-    units = [Unit(entry.description.iri, turtle.write(entry.description)) for entry in found]
-    in_graphs = validation.checker.findings(units)
+    # All that needs only the record is done while it is still in the processor's cache.
+    found = [
+        (
+            entry,
+            Unit(entry.description.iri, turtle.write(entry.description)),
+            record_findings(entry.record, entry.description, entry.notes),
+        )
+        for entry in entries(batch, mapping, tally, report_doubts=False)
+    ]
+    in_graphs = validation.checker.findings([unit for _, unit, _ in found])
     checked = []
-    for place, (entry, unit) in enumerate(zip(found, units, strict=True)):
-        findings = in_graphs.get(place, []) + record_findings(entry.record, entry.description, entry.notes)
+    for place, (entry, unit, in_record) in enumerate(found):
+        findings = in_graphs.get(place, []) + in_record
         findings += _doubts(validation, entry, findings)
         if findings:
             where = {

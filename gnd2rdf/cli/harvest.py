@@ -13,11 +13,12 @@ from gnd2rdf.cli.terminal import counted, say, summarize, watched
 from gnd2rdf.problems import printable
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.harvesting import LONGEST_GAP, OVERLAP, Harvest, Replies
 from gnd2rdf.sync.oai import datestamp, moment
 from gnd2rdf.sync.requests import Patience, checked_url
-from gnd2rdf.write.files import exclusive, refuse_overwriting
+from gnd2rdf.write.files import refuse_overwriting
 
 
 @click.command("harvest")
@@ -59,7 +60,7 @@ def command(
     patience = Patience(retries, timeout, lambda message: say(printable(message)))
     with (
         opened(db, write=True, create=bool(first)) as store,
-        exclusive(Path(f"{db}-lock"), "harvest or push on this store"),
+        sync_lock(db),
     ):
         run = Run(Replies(), Workers(), input_format="marcxml")
         harvest = Harvest(store, service, set_name, patience, run)

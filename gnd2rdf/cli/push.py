@@ -10,12 +10,12 @@ import click
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, counting_bar, say
 from gnd2rdf.problems import printable
+from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.pushing import Push
 from gnd2rdf.sync.requests import Patience, checked_url
 from gnd2rdf.sync.triplestore import Triplestore, graph_store_of
 from gnd2rdf.sync.updates import replacement
-from gnd2rdf.write.files import exclusive
 from gnd2rdf.write.formats import DEFAULT_GRAPH, graph_name
 
 
@@ -55,7 +55,7 @@ def command(
     started = time.monotonic()
     update_url = checked_url(endpoint)
     patience = Patience(retries, timeout, lambda message: say(printable(message)))
-    lock = nullcontext() if dry_run else exclusive(Path(f"{db}-lock"), "harvest or push on this store")
+    lock = nullcontext() if dry_run else sync_lock(db)
     with opened(db, write=not dry_run) as store, lock:
         push = Push.resumed(store, str(update_url).rstrip("/"), graph_name(graph), profile, reload)
         total = store.count_changes(push.state.sequence)

@@ -1,9 +1,12 @@
 """How far each harvest and each push has come."""
 
+from contextlib import AbstractContextManager
 from datetime import datetime
+from pathlib import Path
 from typing import NamedTuple
 
 from gnd2rdf.store.queries import Store
+from gnd2rdf.write.files import exclusive
 
 
 class Pushed(NamedTuple):
@@ -13,6 +16,10 @@ class Pushed(NamedTuple):
     sequence: int = 0
     # When the next batch set out, if it is not known to have arrived.
     sending: float | None = None
+
+
+def sync_lock(db: Path) -> AbstractContextManager[None]:
+    return exclusive(Path(f"{db}-lock"), "harvest or push on this store")
 
 
 def harvested_until(store: Store, source: str) -> datetime | None:

@@ -46,8 +46,9 @@ class Cluster(Workers):
         except TimeoutError:
             raise Gnd2RdfError(f"{self._address}: the scheduler has no workers") from None
         # A worker with another mapping would quietly write other triples.
+        ours = fingerprint()
         for worker, theirs in self._client.run(fingerprint, on_error="return").items():
-            if theirs != fingerprint():
+            if theirs != ours:
                 raise Gnd2RdfError(f"{worker}: this worker lacks gnd2rdf, or has another version of it")
         return int(sum(self._client.nthreads().values()))
 

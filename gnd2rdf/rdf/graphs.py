@@ -1,8 +1,10 @@
 """Descriptions as rdflib graphs."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 
+import rdflib
 from rdflib import BNode, Graph, Literal, URIRef
 
 from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
@@ -38,10 +40,27 @@ def _term(term: Term) -> URIRef | Literal:
     text, language, datatype = literal_parts(term)
     if not datatype:
         return Literal(text, lang=language or None)
-    # rdflib would respell the value, and log a traceback for each date that Python's own cannot hold.
+    with _unlogged():
+        return Literal(text, datatype=expanded(datatype), normalize=False)
+
+
+@contextmanager
+def literals_as_written() -> Iterator[None]:
+    """rdflib's parsers respell typed values, and have only a global switch, which pySHACL also sets."""
+    was_on, rdflib.NORMALIZE_LITERALS = rdflib.NORMALIZE_LITERALS, False
+    try:
+        with _unlogged():
+            yield
+    finally:
+        rdflib.NORMALIZE_LITERALS = was_on
+
+
+@contextmanager
+def _unlogged() -> Iterator[None]:
+    """rdflib logs a traceback for each date that Python's own cannot hold."""
     log = logging.getLogger("rdflib.term")
     was_disabled, log.disabled = log.disabled, True
     try:
-        return Literal(text, datatype=expanded(datatype), normalize=False)
+        yield
     finally:
         log.disabled = was_disabled

@@ -73,17 +73,16 @@ def _native(shapes: str) -> Engine:
 
 
 def _pyshacl(shapes: str) -> Engine:
-    import logging
     import warnings
 
     import pyoxigraph as ox
     import pyshacl
     import rdflib
 
-    # rdflib would rewrite the literals under test, and log each that it takes for ill-formed.
-    rdflib.NORMALIZE_LITERALS = False
-    logging.getLogger("rdflib").setLevel(logging.ERROR)
-    shapes_graph = rdflib.Graph().parse(data=shapes, format="turtle")
+    from gnd2rdf.rdf.graphs import literals_as_written
+
+    with literals_as_written():
+        shapes_graph = rdflib.Graph().parse(data=shapes, format="turtle")
     sh = rdflib.Namespace(SH)
 
     def term(node: Any) -> str:
@@ -95,7 +94,7 @@ def _pyshacl(shapes: str) -> Engine:
     def check(data: str) -> list[Result]:
         # Through the strict parser, so that "x" and "x"^^xsd:string are one value, as RDF 1.1 has it.
         triples = ox.serialize(ox.parse(data, ox.RdfFormat.TURTLE), format=ox.RdfFormat.N_TRIPLES)
-        with warnings.catch_warnings(action="ignore"):
+        with literals_as_written(), warnings.catch_warnings(action="ignore"):
             _, report, _ = pyshacl.validate(
                 rdflib.Graph().parse(data=triples, format="nt"), shacl_graph=shapes_graph
             )

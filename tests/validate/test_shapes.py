@@ -5,7 +5,7 @@ from rdflib import SH
 from support import DATA, EXAMPLES, GND, Mapped, needs_shared, triples
 
 import gnd2rdf
-from gnd2rdf.validate.engines import default_engine
+from gnd2rdf.validate.engines import default_engine, engine
 from gnd2rdf.validate.graphs import Unit, graph_checker
 from gnd2rdf.validate.shapes import Shapes
 from gnd2rdf.write import turtle
@@ -127,6 +127,19 @@ def test_a_planted_fault_is_found_in_its_own_record(planted, place):
 @NATIVE
 def test_the_engines_agree_on_faults():
     assert graph_checker("native", "").findings(FAULTY) == graph_checker("pyshacl", "").findings(FAULTY)
+
+
+@pytest.mark.parametrize("name", ENGINES)
+def test_every_batch_is_checked_as_it_is_written(name):
+    check = engine(
+        name,
+        f"{turtle.HEADER} @prefix sh: <{SH}> . <urn:a> a sh:PropertyShape ; "
+        "sh:targetSubjectsOf rdf:value ; sh:path rdf:value ; sh:maxLength 1 .",
+    )
+    for _ in range(2):
+        (result,) = check(f'{turtle.HEADER} gnd:1-2 rdf:value "007"^^xsd:integer .')
+        assert result.value.startswith('"007"')
+    assert rdflib.NORMALIZE_LITERALS
 
 
 @NATIVE

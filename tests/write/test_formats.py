@@ -73,7 +73,9 @@ def test_any_text_in_any_field_is_written_validly(fields, profile):
     ("to", "name"), [("ttl", "turtle"), ("nt", "nt"), ("jsonld", "json-ld"), ("rdfxml", "xml")]
 )
 @pytest.mark.filterwarnings("ignore::DeprecationWarning")
-def test_rdflib_agrees(to, name):
+def test_rdflib_agrees(to, name, monkeypatch):
+    # Left to itself, rdflib's parser would respell the time of the last change.
+    monkeypatch.setattr(rdflib, "NORMALIZE_LITERALS", False)
     description = gnd2rdf.describe(examples()[0])
     assert isomorphic(
         rdflib.Graph().parse(data=description.serialize(to), format=name), gnd2rdf.to_graph(description)

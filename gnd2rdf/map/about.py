@@ -1,7 +1,7 @@
 """The /about node: what is said of the record, not of the entity."""
 
 import re
-from datetime import datetime
+from datetime import date
 from functools import lru_cache
 
 from gnd2rdf.map.entities import Contents
@@ -15,7 +15,7 @@ LICENCE = "<http://creativecommons.org/publicdomain/zero/1.0/>"
 
 _LICENSED: Statement = ("dcterms:license", LICENCE)
 # K10plus leaves the seconds out.
-_TIMESTAMP = re.compile(r"([0-9]{8})([0-9]{6}|[0-9]{4})?(?:\.[0-9]+)?")
+_TIMESTAMP = re.compile(r"([0-9]{8})(?:([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])?)?(?:\.[0-9]+)?")
 _ISIL = re.compile(r"[A-Za-z0-9][A-Za-z0-9:/-]{0,15}")
 _LEVEL = re.compile(r"\x1f(?:agnd|c)([1-7z])(?:\x1f|$)")
 
@@ -23,8 +23,17 @@ _LEVEL = re.compile(r"\x1f(?:agnd|c)([1-7z])(?:\x1f|$)")
 def last_change(content: str) -> str:
     """005 as `2022-04-15T15:15:00`, in German local time; empty if it is no time."""
     found = _TIMESTAMP.fullmatch(content.strip())
+    if not found:
+        return ""
+    digits, hour, minute, second = found.groups("00")
+    day = _day(digits)
+    return day and f"{day}T{hour}:{minute}:{second}"
+
+
+@lru_cache(maxsize=16384)
+def _day(digits: str) -> str:
     try:
-        return datetime.fromisoformat(f"{found[1]}T{found[2] or '00'}").isoformat() if found else ""
+        return date.fromisoformat(digits).isoformat()
     except ValueError:
         return ""
 

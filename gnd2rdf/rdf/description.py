@@ -36,12 +36,8 @@ class Description(NamedTuple):
     @property
     def size(self) -> int:
         """The number of triples."""
-        return _size(self.statements) + len(self.about) + bool(self.about)
-
-
-def _size(node: Node) -> int:
-    size = len(node)
-    for _, value in node:
-        if type(value) is tuple:
-            size += _size(value)
-    return size
+        statements = list(self.statements)
+        for _, value in statements:
+            if type(value) is tuple:
+                statements += value
+        return len(statements) + len(self.about) + bool(self.about)

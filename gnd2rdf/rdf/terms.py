@@ -99,7 +99,6 @@ def _percent_encoded(text: str) -> str:
     return _NOT_IN_IRI.sub(lambda found: quote(found[0], safe="", errors="replace"), text)
 
 
-@lru_cache(maxsize=8192)
 def expanded(term: Term) -> str:
     """The whole IRI of a term that is not a literal."""
     if term[0] == "<":

@@ -6,7 +6,7 @@ conversion, so the records are split here. The tests compare the two.
 
 import re
 import struct
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import lru_cache
 
 from gnd2rdf.errors import RecordError
@@ -17,7 +17,10 @@ from gnd2rdf.record import Record
 _PADDING = b"\r\n\t \0\x1a\xef\xbb\xbf"
 _LEADER = re.compile(rb"(?=([0-9]{5})[a-z][a-z][ -~]{3}[2 ]{2}[0-9]{5}[ -~]{3}45[0 ]{2})")
 _ENTRIES = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})*+")
-_TAG = re.compile(r"(...).{9}")
+# A tag, a length and a start.
+_ENTRY = "3s4s5s"
+# How the directory writes the length of a field's content, which counts the terminator.
+_LENGTHS = [b"%04d" % length for length in range(1, 10_000)]
 
 
 class Iso2709(Syntax):
@@ -49,10 +52,11 @@ def parse(piece: bytes) -> Record | None:
     if base < 25 or (base - 25) % 12 or piece[base - 1 : base] != b"\x1e":
         raise RecordError(f"the directory does not end at byte {base}, as the leader says")
     directory, data = piece[24 : base - 1], piece[base:-1]
-    if not _ENTRIES.fullmatch(directory):
+    if not directory.isdigit() and not _ENTRIES.fullmatch(directory):
         raise RecordError("the directory is damaged")
-    tags = _TAG.findall(directory.decode())
-    if not _is_in_order(directory, data):
+    entries = _unpacker(len(directory) // 12)(directory)
+    tags = b" ".join(entries[::3]).decode().split()
+    if not _is_in_order(entries[1::3], entries[2::3], data):
         data = _reordered(directory, data)
     if piece[9] != ord("a") and _is_marc8(piece):
         from gnd2rdf.read import marc8
@@ -63,27 +67,23 @@ def parse(piece: bytes) -> Record | None:
     return Record(piece[:24].decode(), list(zip(tags, contents, strict=False)))
 
 
-def _is_in_order(directory: bytes, data: bytes) -> bool:
+def _is_in_order(lengths: Sequence[bytes], starts: Sequence[bytes], data: bytes) -> bool:
     """Whether the terminators alone give the fields that the directory lists, as they nearly always do."""
-    numbers = _unpacker(len(directory) // 12)(directory)
-    starts = list(numbers[1::2])
-    lengths = tuple(map(_written_length, map(len, data.split(b"\x1e")[:-1])))
-    return lengths == numbers[::2] and starts == sorted(starts)
+    try:
+        found = [_LENGTHS[len(content)] for content in data.split(b"\x1e")]
+    except IndexError:
+        return False
+    return found[:-1] == list(lengths) and sorted(starts) == list(starts)
 
 
 @lru_cache(maxsize=256)
 def _unpacker(fields: int) -> Callable[[bytes], tuple[bytes, ...]]:
-    return struct.Struct("3x4s5s" * fields).unpack
-
-
-@lru_cache(maxsize=4096)
-def _written_length(length: int) -> bytes:
-    return b"%04d" % (length + 1)
+    return struct.Struct(_ENTRY * fields).unpack
 
 
 def _reordered(directory: bytes, data: bytes) -> bytes:
     contents = []
-    for tag, length, start in struct.iter_unpack("3s4s5s", directory):
+    for tag, length, start in struct.iter_unpack(_ENTRY, directory):
         content = data[int(start) : int(start) + int(length)]
         if content.count(b"\x1e") != 1 or content[-1] != 0x1E:
             raise RecordError("does not end where the directory says", tag.decode())

@@ -1,36 +1,54 @@
 """Turtle: one block for each subject, with blank nodes in place."""
 
 from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
-from gnd2rdf.rdf.terms import PREFIXES, TYPE
+from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term
 
 HEADER = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in PREFIXES.items())
 
 
+class _Spaced(dict[Term, str]):
+    """Each predicate with the punctuation before it. There are only a few hundred."""
+
+    def __init__(self, before: str) -> None:
+        self._before = before
+
+    def __missing__(self, predicate: Term) -> str:
+        return self.setdefault(predicate, f"{self._before}{'a' if predicate == TYPE else predicate} ")
+
+
+_FIRST, _NEXT = _Spaced(" "), _Spaced(" ;\n    ")
+_FIRST_IN_NODE, _NEXT_IN_NODE = _Spaced("[ "), _Spaced(" ; ")
+
+
 def write(description: Description) -> str:
-    text = f"\n{description.subject} {_block(description.statements)}"
-    if not description.about:
-        return f"{text} .\n"
-    about = description.about_subject
-    return f"{text} ;\n    {DESCRIBED_BY} {about} .\n{about} {_block(description.about)} .\n"
+    parts = ["\n", description.subject]
+    _add_block(parts, description.statements)
+    if description.about:
+        about = description.about_subject
+        parts += _NEXT[DESCRIBED_BY], about, " .\n", about
+        _add_block(parts, description.about)
+    parts.append(" .\n")
+    return "".join(parts)
 
 
-def _block(statements: Node) -> str:
-    text = previous = ""
+def _add_block(parts: list[str], statements: Node) -> None:
+    spaced, previous = _FIRST, ""
     for predicate, value in statements:
-        if type(value) is tuple:
-            value = _blank_node(value)
-        if predicate == previous:
-            text += f",\n        {value}"
+        parts.append(",\n        " if predicate == previous else spaced[predicate])
+        spaced, previous = _NEXT, predicate
+        if isinstance(value, str):
+            parts.append(value)
         else:
-            text += f" ;\n    {'a' if predicate == TYPE else predicate} {value}"
-            previous = predicate
-    return text[7:]
+            _add_blank_node(parts, value)
 
 
-def _blank_node(node: Node) -> str:
-    text = ""
+def _add_blank_node(parts: list[str], node: Node) -> None:
+    spaced = _FIRST_IN_NODE
     for predicate, value in node:
-        if type(value) is tuple:
-            value = _blank_node(value)
-        text += f"; {'a' if predicate == TYPE else predicate} {value} "
-    return f"[{text[1:]}]"
+        parts.append(spaced[predicate])
+        spaced = _NEXT_IN_NODE
+        if isinstance(value, str):
+            parts.append(value)
+        else:
+            _add_blank_node(parts, value)
+    parts.append(" ]" if node else "[]")

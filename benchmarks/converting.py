@@ -8,7 +8,6 @@ from pathlib import Path
 
 import gnd2rdf
 from benchmarks.measuring import GND2RDF, PYTHON, Bench, ratio
-from gnd2rdf.read.pica.normalized import serialized
 
 _PEERS = shlex.quote(str(Path(__file__).parent / "peers"))
 # rdflib holds the graph in memory, and Catmandu takes minutes.
@@ -98,7 +97,7 @@ def pica(bench: Bench) -> None:
     records = list(gnd2rdf.read_records(inputs.pica, on_problem=print))
     for name, own in ("authority records", [each for each in records if each.is_authority]), ("all", records):
         own = list(islice(cycle(own), _PICA_RECORDS))
-        (inputs.folder / "pica.dat").write_text("".join(f"{serialized(each)}\n" for each in own), "utf-8")
+        (inputs.folder / "pica.dat").write_text("".join(f"{each.pica}\n" for each in own), "utf-8")
         files = {f"{name}, normalized PICA": "pica.dat", f"{name}, ISO 2709": inputs.written("pica.mrc", own)}
         times = bench.race(
             {side: f"{convert(file)} --title-base {_TITLE_BASE}" for side, file in files.items()}

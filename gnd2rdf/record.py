@@ -31,8 +31,15 @@ class Record:
 
     leader: str
     fields: Sequence[tuple[str, str]]
-    # The PICA+ fields that the record was translated from, if it was.
-    pica: Sequence[tuple[str, str]] = ()
+    # The normalized PICA+ that the record was translated from, if it was.
+    pica: str = ""
+
+    @property
+    def source_fields(self) -> Sequence[tuple[str, str]]:
+        """The fields as the cataloguer knows them: PICA+ or MARC."""
+        if not self.pica:
+            return self.fields
+        return [field.partition(" ")[::2] for field in self.pica.split("\x1e")[:-1]]
 
     def values(self, tag: str, code: str = "") -> list[str]:
         """The values of a control field, or of one subfield in all fields with this tag, in NFC.

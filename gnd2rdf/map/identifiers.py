@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Doubt, Notes, Unused
 from gnd2rdf.map.rules import Context, Statements, TagRule, for_each
-from gnd2rdf.numbers import GND, gnd_number
+from gnd2rdf.numbers import GND, NUMBER, gnd_number
 from gnd2rdf.problems import quoted
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import Term, in_namespace, iri, literal, name
@@ -28,6 +28,7 @@ MAPPING_CODES = dict(
     )
 )
 _PREDECESSOR_FILES = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
+_OWN_URI = re.compile(rf"..\x1fahttps?://d-nb\.info/gnd/{NUMBER}\x1f")
 _FORMER = re.compile(r"\x1fz([^\x1f]+)")
 _HOMEPAGE = re.compile(r"\x1fa\s*(?i:homepage):?[^\S\x1f]*(?:\x1f|$)")
 _ISIL = re.compile(r"^\([^)]*\)")
@@ -55,7 +56,9 @@ def standard_identifiers(context: Context) -> TagRule:
     apply = for_each(_standard_identifier, context, "024")
 
     def others(contents: Sequence[str], notes: Notes) -> Statements:
-        return () if len(contents) == 1 and contents[0].endswith("\x1f2gnd") else apply(contents, notes)
+        if len(contents) == 1 and (contents[0].endswith("\x1f2gnd") or _OWN_URI.match(contents[0])):
+            return ()
+        return apply(contents, notes)
 
     return others
 

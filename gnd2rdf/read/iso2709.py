@@ -11,7 +11,7 @@ from functools import lru_cache
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.read.encoding import utf8
-from gnd2rdf.read.syntax import Piece, Syntax
+from gnd2rdf.read.syntax import Piece, Syntax, terminated
 from gnd2rdf.record import Record
 
 _PADDING = b"\r\n\t \0\x1a\xef\xbb\xbf"
@@ -25,11 +25,9 @@ _LENGTHS = [b"%04d" % length for length in range(1, 10_000)]
 
 class Iso2709(Syntax):
     def pieces(self, data: bytes) -> Iterator[Piece]:
-        end = 0
-        while end < len(data):
-            start, end = end, data.find(b"\x1d", end) + 1 or len(data)
-            piece = data[start:end].lstrip(_PADDING)
-            start = end - len(piece)
+        for start, padded in terminated(data, b"\x1d"):
+            piece = padded.lstrip(_PADDING)
+            start += len(padded) - len(piece)
             if piece[:5] == b"%05d" % len(piece):
                 yield start, piece
                 continue

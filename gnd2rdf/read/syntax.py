@@ -47,3 +47,12 @@ class Syntax:
     def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
         """Pass a file on, and raise SourceError if it is damaged in a way that no record shows."""
         return chunks
+
+
+def terminated(data: bytes, terminator: bytes) -> Iterator[Piece]:
+    """The pieces where a single byte ends each, found several times as fast as by a pattern."""
+    start = 0
+    while start < len(data):
+        end = data.find(terminator, start) + 1 or len(data)
+        yield start, data[start:end]
+        start = end

@@ -11,6 +11,7 @@ from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.rdf.description import Description
+from gnd2rdf.read.pica.fields import normalized
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.record import Record
 
@@ -26,7 +27,7 @@ class Stored(NamedTuple):
         """With the numbers that were found for its links."""
         head, *rest = isal_zlib.decompress(self.source).decode(errors="surrogatepass").split("\x1e")
         fields = [(tag, content) for tag, _, content in (each.partition("\x1d") for each in rest)]
-        record = translate(fields) if head == _PICA else Record(head, fields)
+        record = translate(normalized(fields)) if head == _PICA else Record(head, fields)
         return with_numbers(record, self.numbers) if self.context else record
 
     def description(self, profile: str, notes: Notes | None = None) -> Description:
@@ -47,7 +48,7 @@ def packed(record: Record) -> tuple[bytes, int]:
     """The source, compressed, and its digest. PICA stays PICA, so a better concordance needs no reload."""
     # The leader's lengths and encoding tell only how the record was written down.
     head = _PICA if record.pica else f"00000{record.leader[5:9]:4}a2200000{record.leader[17:]}"
-    text = "\x1e".join([head, *map("\x1d".join, record.pica or record.fields)])
+    text = "\x1e".join([head, *map("\x1d".join, record.source_fields)])
     data = text.encode(errors="surrogatepass")
     return isal_zlib.compress(data, 1), int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
 

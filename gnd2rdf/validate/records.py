@@ -78,7 +78,7 @@ def _shown(content: str) -> str:
 
 def _repetitions(record: Record) -> Iterator[tuple[str, str, str]]:
     seen = set()
-    for tag, content in record.pica or record.fields:
+    for tag, content in record.source_fields:
         # A title shares some tags with authority records, but not their rules.
         if not record.is_authority and tag not in ("011@", "021A", "029F", "045U"):
             continue
@@ -95,7 +95,7 @@ def _by_table(record: Record, description: Description) -> Iterator[tuple[str, s
     if description.kind in ENTITY_TYPES:
         checks = _checks_for(f"T{ENTITY_TYPES[description.kind].letter}")
     else:
-        fields = record.pica
+        fields = record.source_fields if record.pica else ()
         checks = _checks_for(dict(fields).get("002@", "")[2:].strip())
     for tag, content in fields:
         for check in checks.get(tag, ()):

@@ -94,20 +94,20 @@ def expected(records):
 def test_every_form_as_people_save_it(tmp_path, monkeypatch, form, saved):
     monkeypatch.setattr(packing, "CHUNK_SIZE", 5001)
     records, problems = read(tmp_path, SAVED[saved](WRITERS[form](RECORDS * 50)))
-    assert ([each.pica for each in records], problems) == (expected(RECORDS * 50), [])
+    assert ([each.source_fields for each in records], problems) == (expected(RECORDS * 50), [])
 
 
 @pytest.mark.parametrize("form", [form for form in WRITERS if "xml" not in form])
 def test_windows_1252(tmp_path, form):
     records, problems = read(tmp_path, WRITERS[form](RECORDS).encode("cp1252"))
-    assert [each.pica for each in records] == expected(RECORDS)
+    assert [each.source_fields for each in records] == expected(RECORDS)
     assert [problem.severity for problem in problems] == ["warning"]
 
 
 @pytest.mark.parametrize("form", ["plain", "winibw", "normalized", "import"])
 def test_header_lines(tmp_path, form):
     records, problems = read(tmp_path, f"Download vom 5. Januar\n\n{WRITERS[form](RECORDS)}".encode())
-    assert ([each.pica for each in records], problems) == (expected(RECORDS), [])
+    assert ([each.source_fields for each in records], problems) == (expected(RECORDS), [])
 
 
 @pytest.mark.parametrize("form", ["plain", "normalized"])
@@ -116,6 +116,12 @@ def test_prose_between_records_is_reported(tmp_path, form):
         tmp_path, f"{WRITERS[form](RECORDS)}some words\n\n{WRITERS[form](RECORDS)}".encode()
     )
     assert (len(records), problem.record) == (6, 4)
+
+
+def test_the_occurrence_00_is_none_and_a_field_may_be_empty(tmp_path):
+    records, problems = read(tmp_path, b"002@ \x1f0Tp1\x1e028A/00 \x1faA\x1e047A/03 \x1e\n")
+    assert problems == []
+    assert records[0].source_fields == [("002@", "\x1f0Tp1"), ("028A", "\x1faA"), ("047A/03", "")]
 
 
 VALUES = st.text(st.characters(categories=["L", "N", "P", "S", "Zs"], exclude_characters="ƒ")).map(str.strip)
@@ -135,7 +141,7 @@ def test_each_serialization_round_trips(form, bodies):
         for batch in batches([Source("", iter([WRITERS[form](records).encode()]))])
         for _, each in batch.records()
     ]
-    assert [each.pica for each in found] == expected(records)
+    assert [each.source_fields for each in found] == expected(records)
 
 
 @pytest.mark.parametrize("form", WRITERS)

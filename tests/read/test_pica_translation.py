@@ -1,7 +1,10 @@
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from support import GND, GNDO, Mapped, converted, mapped, mrk_text, plain, run
 
 from gnd2rdf.errors import RecordError
+from gnd2rdf.read.pica.expansions import any_link, joined, link
 
 START = {
     "p": "100 Schiller, Friedrich",
@@ -180,3 +183,13 @@ def test_the_target_of_a_redirect_is_resolved(tmp_path):
     assert (GND + "1-2", "http://www.w3.org/2002/07/owl#sameAs", f"<{GND}4065105-8>") in converted(
         tmp_path / "a"
     )
+
+
+@given(
+    st.lists(st.sampled_from(["piz", "pif", "Tfv"]), max_size=2),
+    st.lists(st.tuples(st.sampled_from("abdt4v06789ABEGV"), st.sampled_from(["", "gnd", "1-2", "A, B"]))),
+)
+def test_the_usual_link_is_read_as_any_other(codes, rest):
+    start = [("9", "11854023X"), ("7", "Tp1"), *(("V", each) for each in codes), ("A", "gnd"), ("0", "4-5")]
+    content = joined([*start, *rest])
+    assert link(content) == any_link(content)

@@ -1,6 +1,7 @@
 """Links. `$9` holds the target's IDN, and the system adds an expansion: its number and name, or a display."""
 
 import re
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from gnd2rdf.record import MARK, Subfield
@@ -8,14 +9,20 @@ from gnd2rdf.record import MARK, Subfield
 _DISPLAY_END = re.compile(
     r" ?\[T[a-z][0-9a-z]{0,2}\].*| ?; ID: gnd/(?P<number>[0-9X-]+).*| ?\*[^*]*\*(?= ;|$)"
 )
-_CONTROL_CODES = frozenset("VAEGBCDF")
+# What an expansion holds besides the target's number, type and name.
+_EXTRA_CODES = "EGBCDF"
+_EXTRAS = re.compile(rf"\x1f[{_EXTRA_CODES}][^\x1f]*+")
+# One record, as DNB's own system expands it.
+_USUAL = re.compile(
+    r"\x1f9([0-9X]++)\x1f7(T\w++(?:\x1fV\w++)*+)\x1fAgnd\x1f0([0-9X-]++)((?:\x1f[^06789AV][^\x1f]*+)*+)"
+)
 
 
 class Link(NamedTuple):
     # The `$0` subfields, as MARC has them.
     identifiers: str
-    # The name, and what the field says of the relation.
-    subfields: list[Subfield]
+    # The subfields with the name, and with what the field says of the relation.
+    content: str
     # The target's record type and entity codes, such as "Tp1" and "pif", where the expansion has them.
     types: list[str]
 
@@ -24,7 +31,23 @@ def split(content: str) -> list[Subfield]:
     return [(each[0], each[1:]) for each in content.split(MARK) if each]
 
 
+def by_code(content: str) -> dict[str, str]:
+    """The last value of each subfield."""
+    return {each[0]: each[1:] for each in content.split(MARK) if each}
+
+
+def joined(subfields: Iterable[Subfield]) -> str:
+    return "".join(MARK + code + value for code, value in subfields)
+
+
 def link(content: str) -> Link:
+    if usual := _USUAL.fullmatch(content):
+        idn, types, number, rest = usual.groups()
+        return Link(_identifiers(idn, number), _EXTRAS.sub("", rest), types.split(f"{MARK}V"))
+    return any_link(content)
+
+
+def any_link(content: str) -> Link:
     """A work's expansion has its creator first, so the last number counts."""
     idn = number = ""
     source = "gnd"
@@ -49,7 +72,10 @@ def link(content: str) -> Link:
             source = value
         elif code == "V":
             types.append(value)
-        elif code not in _CONTROL_CODES:
+        elif code not in _EXTRA_CODES:
             subfields.append((code, value))
-    identifiers = (f"{MARK}0(DE-101){idn}" if idn else "") + (f"{MARK}0(DE-588){number}" if number else "")
-    return Link(identifiers, subfields, types)
+    return Link(_identifiers(idn, number), joined(subfields), types)
+
+
+def _identifiers(idn: str, number: str) -> str:
+    return (idn and f"{MARK}0(DE-101){idn}") + (number and f"{MARK}0(DE-588){number}")

@@ -8,7 +8,7 @@ from gnd2rdf.problems import quoted
 from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import MARK, Subfield, plain
 
-TAG = r"[012][0-9]{2}[A-Z@]"
+TAG = r"[012][0-9][0-9][A-Z@]"
 TAG_AND_OCCURRENCE = rf"({TAG}(?:/(?!0+ )[0-9]{{2,3}}|))(?:/0+|)"
 SUBFIELDS = r"(?:\x1f[0-9A-Za-z][^\x1e\x1f]*)*"
 # Lines of prose: they neither begin as a field does nor hold its marks.
@@ -44,3 +44,7 @@ def assembled(tag: str, occurrence: str, subfields: Iterable[Subfield]) -> tuple
     occurrence = occurrence.strip("/ ")
     content = "".join(MARK + (code if len(code) == 1 else "?") + plain(value) for code, value in subfields)
     return field(f"{tag}/{occurrence:0>2} {content}" if occurrence else f"{tag} {content}")
+
+
+def normalized(fields: Iterable[tuple[str, str]]) -> str:
+    return "".join(f"{tag} {content}\x1e" for tag, content in fields)

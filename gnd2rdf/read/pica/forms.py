@@ -1,11 +1,13 @@
 """How the content of one PICA+ field becomes the content of MARC fields."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache
 
-from gnd2rdf.read.pica.concordance import Entry
-from gnd2rdf.read.pica.expansions import link, split
-from gnd2rdf.record import MARK, NON_SORT_BEGIN, NON_SORT_END, Subfield
+from gnd2rdf.read.pica.concordance import Entry, subfields_pattern
+from gnd2rdf.read.pica.expansions import by_code, joined, link, split
+from gnd2rdf.record import MARK, NON_SORT_BEGIN, NON_SORT_END
 
 Fields = list[tuple[str, str]]
 Form = Callable[[Entry, str], Fields]
@@ -18,28 +20,27 @@ _PERSONAL_PARTS = {"n": "b", "l": "c"}
 
 
 def _copy(entry: Entry, content: str) -> Fields:
-    for old, new in entry.renames.items():
-        if MARK + old in content:
-            content = (
-                content.replace(MARK + old, MARK + new) if new else re.sub(f"\x1f{old}[^\x1f]*", "", content)
-            )
-    return [(entry.marc_tag, entry.indicators + content + entry.additions)] if content else []
+    if entry.drops:
+        content = entry.drops.sub("", content)
+    if entry.renames:
+        for old, new in entry.renames.items():
+            content = content.replace(MARK + old, MARK + new)
+    return [(entry.marc_tag, f"{entry.indicators}{content}{entry.additions}")] if content else []
 
 
 def _name(entry: Entry, content: str) -> Fields:
     if "@" in content:
-        content = _SORTING_MARK.sub(f"\\1{NON_SORT_BEGIN}\\2{NON_SORT_END}", content)
+        content = _SORTING_MARK.sub(
+            lambda found: f"{found[1]}{NON_SORT_BEGIN}{found[2]}{NON_SORT_END}", content
+        )
     return _copy(entry, content)
 
 
-def _person(entry: Entry, content: str) -> Fields:
-    return _personal_name(entry, "", split(content), "0")
-
-
-def _personal_name(entry: Entry, start: str, subfields: Iterable[Subfield], indicator: str) -> Fields:
+def _person(entry: Entry, content: str, identifiers: str = "", indicator: str = "0") -> Fields:
     """`indicator` is for a name in one piece; one with a surname has 1."""
     name = forename = prefix = rest = ""
-    for code, value in subfields:
+    for subfield in content.split(MARK)[1:]:
+        code, value = subfield[:1], subfield[1:]
         if code == "a" or code == "P" or code == "8":
             name = value.strip()
             indicator = "1" if code == "a" or (code == "8" and ", " in name) else indicator
@@ -50,46 +51,52 @@ def _personal_name(entry: Entry, start: str, subfields: Iterable[Subfield], indi
         else:
             rest += MARK + _PERSONAL_PARTS.get(code, code) + value
     name = f"{name}, {forename}" if name and forename else name or forename
-    return [
-        (tag, indicator + content[1:]) for tag, content in _name(entry, f"{start}{MARK}a{name}{prefix}{rest}")
-    ]
+    ((tag, content),) = _name(entry, f"{identifiers}{MARK}a{name}{prefix}{rest}")
+    return [(tag, indicator + content[1:])]
 
 
 def _person_link(entry: Entry, content: str) -> Fields:
-    identifiers, subfields, types = link(content)
-    return _personal_name(entry, identifiers, subfields, "3" if "pif" in types else "0")
+    identifiers, content, types = link(content)
+    return _person(entry, content, identifiers, "3" if "pif" in types else "0")
 
 
-def _linked(entry: Entry, identifiers: str, subfields: Iterable[Subfield]) -> Fields:
-    name = "".join(MARK + ("a" if code == "8" else code) + value for code, value in subfields)
-    return _name(entry, identifiers + name)
+def _linked(entry: Entry, identifiers: str, content: str) -> Fields:
+    """`$8` is the name as the system displays it."""
+    return _name(entry, identifiers + content.replace(f"{MARK}8", f"{MARK}a"))
 
 
 def _link(entry: Entry, content: str) -> Fields:
-    identifiers, subfields, _ = link(content)
-    return _linked(entry, identifiers, subfields)
+    identifiers, content, _ = link(content)
+    return _linked(entry, identifiers, content)
 
 
 def _work_link(entry: Entry, content: str) -> Fields:
     """The title is in `$t`, or in `$a` after a display of its creator."""
-    identifiers, subfields, _ = link(content)
+    identifiers, content, _ = link(content)
+    subfields = split(content)
     codes = [code for code, _ in subfields]
     title = "t" if "t" in codes else "a" if codes[:1] in (["8"], ["P"]) and "a" in codes else ""
     if title:
         start = codes.index(title)
         creator = [("a", value) for code, value in subfields[:start] if code in "8aP"]
         subfields = [*creator[:1], ("t", subfields[start][1]), *subfields[start + 1 :]]
-    return _linked(entry, identifiers, subfields)
+    return _linked(entry, identifiers, joined(subfields))
 
 
 def _body_link(entry: Entry, content: str) -> Fields:
     """In a title, this field serves conferences too. In an old name `$c` and `$x` are qualifiers."""
-    identifiers, subfields, types = link(content)
-    if any(each.startswith("Tf") for each in types) or any(code == "d" for code, _ in subfields):
-        entry = entry._replace(marc_tag=entry.marc_tag[0] + "11", renames={"e": "", "b": "e"})
-    else:
-        entry = entry._replace(renames={"c": "g", "x": "g"})
-    return _linked(entry, identifiers, subfields)
+    identifiers, content, types = link(content)
+    is_conference = f"{MARK}d" in content or any(each.startswith("Tf") for each in types)
+    return _linked(_for_body(entry, is_conference), identifiers, content)
+
+
+@cache
+def _for_body(entry: Entry, is_conference: bool) -> Entry:
+    if is_conference:
+        return replace(
+            entry, marc_tag=entry.marc_tag[0] + "11", drops=subfields_pattern("e"), renames={"b": "e"}
+        )
+    return replace(entry, renames={"c": "g", "x": "g"})
 
 
 def _split(entry: Entry, content: str) -> Fields:
@@ -99,13 +106,13 @@ def _split(entry: Entry, content: str) -> Fields:
 
 
 def _status(entry: Entry, content: str) -> Fields:
-    return [(entry.marc_tag, f"  {MARK}iLoeschung")] if dict(split(content)).get("a") in ("d", "zd") else []
+    return [(entry.marc_tag, f"  {MARK}iLoeschung")] if by_code(content).get("a") in ("d", "zd") else []
 
 
 def _date(entry: Entry, content: str) -> Fields:
     subfields = split(content)
     first = {code: value.strip() for code, value in subfields}
-    rest = "".join(MARK + code + value for code, value in subfields if code not in "abcd")
+    rest = joined(each for each in subfields if each[0] not in "abcd")
     texts = [f"{first.get('a', '')}-{first.get('b', '')}"] if "a" in first or "b" in first else []
     texts += [first["c"]] if "c" in first else []
     texts += [f"ca. {first['d']}"] if "d" in first else []
@@ -115,9 +122,10 @@ def _date(entry: Entry, content: str) -> Fields:
 def _change(entry: Entry, content: str) -> Fields:
     if not (found := _CHANGE.match(content)):
         return [(entry.marc_tag, content.replace(MARK, "$"))]
-    day, month, year, *time = found.groups("00")
+    day, month, year, hour, minute, second = found.groups("00")
     # The catalogue's oldest dates are from the 1970s.
-    return [(entry.marc_tag, f"{19 if year >= '70' else 20}{year}{month}{day}{''.join(time)}.0")]
+    century = "19" if year >= "70" else "20"
+    return [(entry.marc_tag, f"{century}{year}{month}{day}{hour}{minute}{second}.0")]
 
 
 def _type(entry: Entry, content: str) -> Fields:
@@ -130,20 +138,20 @@ def _control(entry: Entry, content: str) -> Fields:
 
 
 def _number(entry: Entry, content: str) -> Fields:
-    first = dict(split(content))
+    first = by_code(content)
     is_gnd = first.get("a", "gnd").strip() == "gnd"
     return [(entry.marc_tag, f"  {MARK}a(DE-588){first.get('0', '')}")] if is_gnd else []
 
 
 def _former_number(entry: Entry, content: str) -> Fields:
-    first = dict(split(content))
+    first = by_code(content)
     source = first.get("a", "")
     return [(entry.marc_tag, f"  {MARK}z({entry.renames.get(source, source)}){first.get('0', '')}")]
 
 
 def _dewey(entry: Entry, content: str) -> Fields:
-    content = _TABLE_NUMBER.sub(f"{MARK}z\\1{MARK}c", content).replace(f"{MARK}c", f"{MARK}a")
-    return [(entry.marc_tag, entry.indicators + content)]
+    content = _TABLE_NUMBER.sub(lambda found: f"{MARK}z{found[1]}{MARK}c", content)
+    return [(entry.marc_tag, entry.indicators + content.replace(f"{MARK}c", f"{MARK}a"))]
 
 
 def _gender(entry: Entry, content: str) -> Fields:

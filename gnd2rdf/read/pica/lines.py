@@ -8,7 +8,7 @@ from gnd2rdf.errors import RecordError
 from gnd2rdf.problems import quoted
 from gnd2rdf.read.encoding import utf8
 from gnd2rdf.read.pica.concordance import BY_PICA3_TAG
-from gnd2rdf.read.pica.fields import HEADING, TAG, PicaText, field
+from gnd2rdf.read.pica.fields import HEADING, TAG, PicaText, field, normalized
 from gnd2rdf.read.pica.forms import Fields
 from gnd2rdf.read.pica.pica3 import to_pica_plus
 from gnd2rdf.read.pica.translation import translate
@@ -75,7 +75,7 @@ def parse(piece: bytes) -> Record | None:
             raise RecordError("is cut off: it has a header but no fields")
         return None
     own = dict(fields)
-    return translate([each for each in dict(from_headers).items() if each[0] not in own] + fields)
+    return translate(normalized([each for each in dict(from_headers).items() if each[0] not in own] + fields))
 
 
 def _subfields(mark: str, rest: str) -> str:

@@ -5,7 +5,7 @@ from typing import Any
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.read.json import JsonSyntax, value
-from gnd2rdf.read.pica.fields import TAG, assembled
+from gnd2rdf.read.pica.fields import TAG, assembled, normalized
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.read.xml import BOUNDARY, PREFIX, XmlSyntax, packed_record, record_element
 from gnd2rdf.record import Record
@@ -25,7 +25,7 @@ def parse_xml(piece: bytes) -> Record:
         for each in element.iterfind(path)
     ]
     if fields:
-        return translate(fields)
+        return translate(normalized(fields))
     if packed := packed_record(element):
         return parse_xml(packed)
     raise RecordError("has no PICA fields")
@@ -40,7 +40,7 @@ def parse_json(piece: bytes) -> Record:
         ]
     except (AttributeError, TypeError, ValueError):
         raise RecordError("is JSON, but not in the structure of PICA/JSON") from None
-    return translate(fields)
+    return translate(normalized(fields))
 
 
 XML = XmlSyntax(

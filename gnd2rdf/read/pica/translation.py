@@ -1,19 +1,22 @@
 """Translates a PICA+ record into the one record model."""
 
-from collections.abc import Callable
-from functools import lru_cache, partial
+import re
+from collections.abc import Iterable
+from functools import lru_cache
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.read.pica.concordance import Entry, entry
-from gnd2rdf.read.pica.expansions import split
-from gnd2rdf.read.pica.forms import FORMS, Fields
+from gnd2rdf.read.pica.expansions import by_code
+from gnd2rdf.read.pica.forms import FORMS, Fields, Form
 from gnd2rdf.record import DNB, Record
 from gnd2rdf.tables import Row, compiled
 
-Rule = Callable[[str], Fields]
+Rules = dict[str, list[tuple[Form, Entry]]]
 
 # Fields whose content recurs from record to record.
-_RECURRING = {"002@", "004B", "032T", "041R", "042A", "042B", "047A/03", "060R", "065R"}
+_RECURRING = {"002@", "004B", "011@", "032T", "041R", "042A", "042B", "045U", "047A/03", "060R", "065R"}
+_IDENTIFYING = {"003@", "007K"}
+_FRAME = {*_IDENTIFYING, "007G", "008@"}
 _STATUS = {"zd": "d", "zu": "x"}
 
 
@@ -23,52 +26,39 @@ def _checked(row: Row) -> Entry:
     return entry(row)
 
 
-def _rules(entries: list[Entry]) -> dict[str, list[Rule]]:
-    rules: dict[str, list[Rule]] = {each.tag: [] for each in entries}
+def _rules(entries: Iterable[Entry]) -> Rules:
+    rules: Rules = {}
     for each in entries:
-        rule: Rule = partial(FORMS[each.form], each)
-        if each.marc_tag:
-            rules[each.tag].append(lru_cache(4096)(rule) if each.tag in _RECURRING else rule)
+        form = lru_cache(4096)(FORMS[each.form]) if each.tag in _RECURRING else FORMS[each.form]
+        rules.setdefault(each.tag, []).extend([(form, each)] if each.marc_tag else [])
     return rules
 
 
+def _any_of(tags: Iterable[str]) -> str:
+    return "|".join(map(re.escape, tags))
+
+
 _ENTRIES = compiled("pica.tsv", _checked)
-_AUTHORITY_RULES = _rules([each for each in _ENTRIES if not each.is_of_titles])
-_TITLE_RULES = _rules([each for each in _ENTRIES if each.is_of_titles])
+_AUTHORITY_RULES = _rules(each for each in _ENTRIES if not each.is_of_titles)
+_TITLE_RULES = _rules(each for each in _ENTRIES if each.is_of_titles)
+_DROPPED = [tag for tag, rules in _AUTHORITY_RULES.items() if not rules]
+_WANTED = [tag for tag, rules in _TITLE_RULES.items() if rules or tag in _FRAME]
+# Splitting a field off costs as much as translating it, and most of a title's are not wanted.
+_AUTHORITY_FIELDS = re.compile(rf"\x1e(?!(?:{_any_of(_DROPPED)}) )([^ ]++) ([^\x1e]*+)")
+_TITLE_FIELDS = re.compile(rf"\x1e({_any_of(_WANTED)})[^ ]*+ ([^\x1e]*+)")
+_RECORD_TYPE = re.compile(r"\x1e002@ \x1f.([^\x1e]*+)")
 
 
-def translate(pica: Fields) -> Record:
-    last = dict(pica)
-    if len(pica) > len(last):
-        _refuse_two_records(pica)
-    record_type = last.get("002@", "")[2:].strip()
-    if record_type[:1] != "T" and (record_type or "021A" in last):
-        return _title(pica, last, record_type)
-    fields: Fields = []
-    for field in pica:
-        rules = _AUTHORITY_RULES.get(field[0])
-        if rules is None:
-            fields.append((field[0], "  " + field[1]))
-            continue
-        for rule in rules:
-            fields += rule(field[1])
-    status = _STATUS.get(last["008@"][2:].strip(), "c") if "008@" in last else "n"
-    return Record(f"00000{status}z  a2200000nc 4500", fields, pica)
-
-
-def _refuse_two_records(pica: Fields) -> None:
-    identifying = {field for field in pica if field[0] in {"003@", "007K"}}
-    if len(identifying) > len(dict(identifying)):
-        raise RecordError("has two IDNs or GND numbers: two records seem to have run together")
-
-
-def _title(pica: Fields, last: dict[str, str], record_type: str) -> Record:
-    fields: Fields = []
-    for tag, content in pica:
-        for rule in _TITLE_RULES.get(tag[:4], ()):
-            fields += rule(content)
-    catalogue = _catalogue(last, fields)
-    if catalogue:
+def translate(pica: str) -> Record:
+    """Takes a record in normalized PICA+."""
+    text = "\x1e" + pica
+    record_type = found[1].strip() if (found := _RECORD_TYPE.search(text)) else ""
+    if record_type[:1] == "T" or not (record_type or "\x1e021A " in text):
+        fields, frame = _translated(_AUTHORITY_FIELDS.findall(text), _AUTHORITY_RULES)
+        status = _STATUS.get(frame["008@"][2:].strip(), "c") if "008@" in frame else "n"
+        return Record(f"00000{status}z  a2200000nc 4500", fields, pica)
+    fields, frame = _translated(_TITLE_FIELDS.findall(text), _TITLE_RULES)
+    if catalogue := _catalogue(text, frame.get("007G", ""), fields):
         fields.append(("003", catalogue))
     if catalogue not in ("", DNB):  # its links hold that catalogue's numbers, not IDNs
         fields = [(tag, content.replace(f"\x1f0({DNB})", "\x1f0")) for tag, content in fields]
@@ -76,14 +66,31 @@ def _title(pica: Fields, last: dict[str, str], record_type: str) -> Record:
     return Record(f"00000na{level} a2200000 c 4500", fields, pica)
 
 
-def _catalogue(last: dict[str, str], fields: Fields) -> str:
+def _translated(pica: Fields, rules: Rules) -> tuple[Fields, dict[str, str]]:
+    """The MARC fields, and those of the PICA+ fields that bear on the whole record."""
+    fields: Fields = []
+    frame: dict[str, str] = {}
+    for tag, content in pica:
+        if tag not in rules:
+            fields.append((tag, "  " + content))
+            continue
+        for form, row in rules[tag]:
+            fields += form(row, content)
+        if tag in _FRAME:
+            if tag in frame and frame[tag] != content and tag in _IDENTIFYING:
+                raise RecordError("has two IDNs or GND numbers: two records seem to have run together")
+            frame[tag] = content
+    return fields, frame
+
+
+def _catalogue(text: str, origin: str, fields: Fields) -> str:
     """Whose record this is, where it shows: PICA has no field that says so."""
-    origin = dict(split(last.get("007G", "")))
-    source = (origin.get("a") or origin.get("i", "")).strip()
-    is_own_number = ("001", origin.get("0", "").strip()) in fields
-    if source == "DNB":
-        return DNB if is_own_number else "other"
-    if source and is_own_number:
-        return source
-    text = "".join(last.values())
-    return "other" if "; ID: gnd/" in text or "\x1f7gnd/" in text else ""
+    if origin:
+        first = by_code(origin)
+        source = (first.get("a") or first.get("i", "")).strip()
+        is_own_number = ("001", first.get("0", "").strip()) in fields
+        if source == "DNB":
+            return DNB if is_own_number else "other"
+        if source and is_own_number:
+            return source
+    return "other" if "gnd/" in text and ("; ID: gnd/" in text or "\x1f7gnd/" in text) else ""

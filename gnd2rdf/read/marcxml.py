@@ -8,38 +8,58 @@ from gnd2rdf.read.xml import BOUNDARY, PREFIX, PROLOG, XmlSyntax, local_name, pa
 from gnd2rdf.record import MARK, Record
 
 # A record as DNB writes it, and nothing else: no prefix, comment or odd spacing, no stray character.
-_TEXT = rb"""[^<>"\0-\x08\x0b-\x1f]*+(?:"(?! ind)[^<>"\0-\x08\x0b-\x1f]*+)*+"""
-_USUAL = re.compile(
-    rb"""<record(?: [\w:]++="[^<>"&]*+")*+>\s*+<leader>([ \w]*+)</leader>\s*+("""
-    rb"""(?:<controlfield tag="\w\w\w">%s</controlfield>\s*+)*+"""
-    rb"""(?:<datafield tag="\w\w\w" ind1="[ \w]" ind2="[ \w]">\s*+"""
-    rb"""(?:<subfield code="\w">%s</subfield>\s*+)*+</datafield>\s*+)++)</record>""" % (_TEXT, _TEXT)
+_HEAD = re.compile(
+    rb"""<record(?: [\w:]++="[^<>"&]*+")*+>\s*+<leader>([ \w]*+)</leader>\s*+"""
+    rb"""((?:<controlfield tag="\w\w\w">[^<>]*+</controlfield>\s*+)*+)"""
 )
-# What `_rewritten` replaces, in this order. Each pattern begins with a literal, which makes it fast.
-_MARKUP = [
-    (re.compile(rb'''</subfield>\s*+<subfield code="'''), b"\x1f"),
-    (re.compile(rb'''">\s*+<subfield code="'''), b"\x1f"),
-    (re.compile(rb"""<(?:/\w++>\s*+<?)*+(?:\w++ tag="|\Z)"""), b"\x1e"),
-]
+_CONTROL_FIELD = re.compile(r'"(...)">([^<]*+)')
+_BETWEEN_SUBFIELDS = re.compile(rb"""</subfield>\s*+<subfield code="(?=\w">)""")
+# Once the subfields have been joined.
+_DATA_FIELD = re.compile(
+    r"""<datafield tag="(\w\w\w)" ind1="([ \w])" ind2="([ \w])">\s*+"""
+    r"""<subfield code="(\w">[^<]*+)</subfield>\s*+</datafield>\s*+""",
+    re.ASCII,
+)
+_CONTROL_CHARACTERS = bytes({*range(32)} - {*b"\t\n"})
 _REFERENCE = re.compile(r"&(?:(amp|lt|gt|quot|apos)|#(15[26]));|&")
 _NAMED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
 
 def parse(piece: bytes) -> Record | None:
     """lxml and a walk through its tree take three times as long as rewriting the usual markup."""
-    if usual := _USUAL.fullmatch(piece):
-        with suppress(KeyError, UnicodeDecodeError):
-            return Record(usual[1].decode(), _rewritten(usual[2]))
+    with suppress(KeyError, UnicodeDecodeError):
+        if record := _usual(piece.replace(b"\r\n", b"\n") if b"\r" in piece else piece):
+            return record
     return parse_tree(piece)
 
 
-def _rewritten(markup: bytes) -> list[tuple[str, str]]:
-    for pattern, separator in _MARKUP:
-        markup = pattern.sub(separator, markup)
-    text = markup.replace(b'" ind1="', b"").replace(b'" ind2="', b"").replace(b'">', b"").decode()
-    if "&" in text:
-        text = _REFERENCE.sub(lambda found: chr(int(found[2])) if found[2] else _NAMED[found[1]], text)
-    return [(field[:3], field[3:]) for field in text.split("\x1e")[1:-1]]
+def _usual(piece: bytes) -> Record | None:
+    head = _HEAD.match(piece)
+    if not head or piece.translate(None, _CONTROL_CHARACTERS) != piece:
+        return None
+    markup, joints = _BETWEEN_SUBFIELDS.subn(MARK.encode(), piece[head.end() :])
+    parts = _DATA_FIELD.split(markup.decode())
+    outside, tags, firsts, seconds, contents = (parts[start::5] for start in range(5))
+    # Each > has to be markup: one for each joint, four for each field, and the record's.
+    if (
+        not tags
+        or any(outside[:-1])
+        or outside[-1] != "</record>"
+        or markup.count(b">") != joints + 4 * len(tags) + 1
+    ):
+        return None
+    fields = _CONTROL_FIELD.findall(head[2].decode()) + [
+        (tag, f"{first}{second}{MARK}{content}".replace('">', ""))
+        for tag, first, second, content in zip(tags, firsts, seconds, contents, strict=True)
+    ]
+    if b"&" in piece:
+        fields = [(tag, _REFERENCE.sub(_character, text) if "&" in text else text) for tag, text in fields]
+    return Record(head[1].decode(), fields)
+
+
+def _character(reference: re.Match[str]) -> str:
+    """Raises KeyError for an unusual reference."""
+    return chr(int(reference[2])) if reference[2] else _NAMED[reference[1]]
 
 
 def parse_tree(piece: bytes) -> Record | None:

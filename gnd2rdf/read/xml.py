@@ -20,6 +20,8 @@ PROLOG = rb"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>\s*
 BOUNDARY = re.compile(rb"</" + PREFIX + rb"record\s*>")
 
 _HIDDEN = re.compile(rb"<!--(?:[^-]++|-(?!-))*+-->|<!\[CDATA\[.{0,65536}?\]\]>", re.DOTALL)
+# Searching for the rarer character is twice as fast.
+_DECLARATION = re.compile(rb"!(?<=<!)")
 # Searching for the name is many times as fast as looking at every tag.
 _NAME = re.compile(rb"record(?=[\s>])")
 _TAG = re.compile(rb"<(?:/" + PREFIX + rb"record\s*>|" + PREFIX + rb"record)")
@@ -44,7 +46,7 @@ class XmlSyntax(Syntax):
 
     def pieces(self, data: bytes) -> Iterator[Piece]:
         """The innermost record elements, and fields that stand outside any."""
-        visible = _HIDDEN.sub(lambda found: b" " * len(found[0]), data) if b"<!" in data else data
+        visible = _HIDDEN.sub(lambda found: b" " * len(found[0]), data) if _DECLARATION.search(data) else data
         start, is_open = 0, False
         for name in _NAME.finditer(visible):
             opening = visible.rfind(b"<", max(0, name.start() - 43), name.start())

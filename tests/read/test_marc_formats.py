@@ -190,6 +190,22 @@ def test_rewriting_the_usual_markup_agrees_with_lxml(texts, space):
     assert parsed(marcxml.parse, data) == parsed(marcxml.parse_tree, data)
 
 
+@given(st.data())
+def test_usual_markup_with_a_piece_moved_agrees_with_lxml(data):
+    parts = re.findall(
+        rb"<[^>]*>|[^<]+",
+        b'<record><leader>00000nz</leader><controlfield tag="001">1</controlfield>'
+        + b'<datafield tag="400" ind1="1" ind2=" "><subfield code="a">A</subfield>\n'
+        b'<subfield code="d">B</subfield></datafield>' * 2 + b"</record>",
+    )
+    start, size, place = (data.draw(st.integers(1, most)) for most in (len(parts) - 1, 4, len(parts)))
+    moved = parts[start : start + size]
+    if data.draw(st.booleans()):
+        del parts[start : start + size]
+    piece = b"".join([*parts[:place], *moved, *parts[place:]])
+    assert parsed(marcxml.parse, piece) == parsed(marcxml.parse_tree, piece)
+
+
 def test_iso_2709_fields_may_be_stored_in_another_order(tmp_path):
     data = ISO[0]
     (found,), _ = read(tmp_path, data[:24] + data[36:48] + data[24:36] + data[48:])

@@ -4,7 +4,7 @@ import hashlib
 import json
 import os
 import shutil
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
@@ -12,7 +12,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from gnd2rdf.numbers import GND
-from gnd2rdf.rdf.description import Description
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE
 from gnd2rdf.store.queries import Store
@@ -113,16 +112,21 @@ def _write_data(
 
 
 def _dump_batch(profile: str, rows: list[tuple[int, str, str, Stored]]) -> dict[str, _Share]:
-    by_kind: dict[str, list[Description]] = defaultdict(list)
+    triples: Counter[str] = Counter()
+    bodies: dict[tuple[str, str], list[bytes]] = defaultdict(list)
+    # One record at a time, so that each is written while it is still in the processor's cache.
     for _, _, kind, stored in rows:
-        by_kind[kind].append(stored.description(profile))
+        description = stored.description(profile)
+        triples[kind] += description.size
+        for to in _FORMATS:
+            bodies[kind, to].append(FORMATS[to].write(description).encode())
     return {
         kind: _Share(
-            len(own),
-            sum(each.size for each in own),
-            {to: part(FORMATS[to].encoded(own), True) for to in _FORMATS},
+            records,
+            triples[kind],
+            {to: part(FORMATS[to].separator.encode().join(bodies[kind, to]), True) for to in _FORMATS},
         )
-        for kind, own in by_kind.items()
+        for kind, records in Counter(kind for _, _, kind, _ in rows).items()
     }
 
 

@@ -26,7 +26,7 @@ class Stored(NamedTuple):
     def record(self) -> Record:
         """With the numbers that were found for its links."""
         head, *rest = isal_zlib.decompress(self.source).decode(errors="surrogatepass").split("\x1e")
-        fields = [(tag, content) for tag, _, content in (each.partition("\x1d") for each in rest)]
+        fields = [each.partition("\x1d")[::2] for each in rest]
         record = translate(normalized(fields)) if head == _PICA else Record(head, fields)
         return with_numbers(record, self.numbers) if self.context else record
 

@@ -1,6 +1,7 @@
 """Compact JSON-LD. The context is inline and first, so that a reader can stream and needs no network."""
 
 import json
+from functools import lru_cache
 
 from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
 from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term, expanded
@@ -35,29 +36,36 @@ def write_line(description: Description) -> str:
 
 
 def _members(node: Node, iri: str = "") -> str:
-    # In the order that a streaming reader demands.
-    grouped: dict[str, list[str]] = {"@type": [], "@id": [f'"{iri}"'] if iri else []}
+    types = []
+    grouped: dict[Term, list[str]] = {}
     for predicate, value in node:
         if not isinstance(value, str):
-            key, text = predicate, f"{{{_members(value)}}}"
+            text = f"{{{_members(value)}}}"
         elif predicate == TYPE:
-            key, text = "@type", f'"{value.removeprefix(_VOCABULARY)}"'
+            types.append(f'"{value.removeprefix(_VOCABULARY)}"')
+            continue
         else:
-            key, text = predicate, _value(value)
-        grouped.setdefault(key.removeprefix(_VOCABULARY), []).append(text)
-    return ",".join(
-        f'"{key}":{texts[0]}' if len(texts) == 1 else f'"{key}":[{",".join(texts)}]'
-        for key, texts in grouped.items()
-        if texts
-    )
+            # Our literals use only the escapes that Turtle and JSON share.
+            text = value if value[-1] == '"' else _value(value)
+        if predicate in grouped:
+            grouped[predicate].append(text)
+        else:
+            grouped[predicate] = [text]
+    # In the order that a streaming reader demands.
+    members = [f'"@type":{types[0]}' if len(types) == 1 else f'"@type":[{",".join(types)}]'] if types else []
+    if iri:
+        members.append(f'"@id":"{iri}"')
+    for predicate, texts in grouped.items():
+        key = predicate.removeprefix(_VOCABULARY)
+        members.append(f'"{key}":{texts[0]}' if len(texts) == 1 else f'"{key}":[{",".join(texts)}]')
+    return ",".join(members)
 
 
+@lru_cache(maxsize=8192)
 def _value(term: Term) -> str:
-    """Our literals use only the escapes that Turtle and JSON share."""
+    """Any term but a plain literal."""
     if term[0] != '"':
         return f'{{"@id":"{expanded(term)}"}}'
-    if term[-1] == '"':
-        return term
     text, _, suffix = term.rpartition('"')
     if suffix[0] == "@":
         return f'{{"@value":{text}","@language":"{suffix[1:]}"}}'

@@ -20,6 +20,8 @@ def write(description: Description, graph: str = "") -> str:
         _add(lines, subject, ((DESCRIBED_BY, description.about_subject),), end)
         _add(lines, description.about_subject, description.about, end)
     text = "".join(lines)
+    if _LABEL not in text:
+        return text
     return text.replace(_LABEL, "_:b" + blake2b(text.encode(), digest_size=10).hexdigest())
 
 

@@ -8,6 +8,7 @@ from typing import NoReturn
 
 import click
 
+from gnd2rdf.cli.terminal import discard, say
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
 from gnd2rdf.run.workers import collect_less_often
@@ -28,24 +29,20 @@ class _Commands(click.Group):
     def invoke(self, ctx: click.Context) -> None:
         try:
             super().invoke(ctx)
-        except BrokenPipeError:
-            # The reader has seen enough. Python would complain once more when it flushes at exit.
-            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        except BrokenPipeError:  # the reader of the data has seen enough
+            discard(sys.stdout)
         except KeyboardInterrupt:
             _fail("interrupted", 130)
         except Gnd2RdfError as error:
             _fail(str(error))
         except OSError as error:
-            _fail(
-                ": ".join(
-                    filter(None, [error.filename and str(error.filename), error.strerror or str(error)])
-                )
-            )
+            cause = error.strerror or str(error)
+            _fail(f"{error.filename}: {cause}" if error.filename else cause)
 
 
 def _fail(message: str, status: int = 2) -> NoReturn:
     for line in message.split("\n"):
-        click.echo(f"gnd2rdf: {printable(line)}", err=True)
+        say(f"gnd2rdf: {printable(line)}")
     sys.exit(status)
 
 

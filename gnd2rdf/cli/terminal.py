@@ -1,5 +1,6 @@
 """What a run shows on standard error: progress, the first problems and the closing summary."""
 
+import os
 import sys
 import time
 from collections import Counter
@@ -7,6 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import asdict, fields
 from pathlib import Path
+from typing import TextIO
 
 import click
 
@@ -20,7 +22,16 @@ _UNUSED_SHOWN = 40
 
 
 def say(text: str) -> None:
-    click.echo(text, file=sys.stderr)
+    """The job goes on if nobody reads the messages any more, as after `2>&1 | head`."""
+    try:
+        click.echo(text, file=sys.stderr)
+    except BrokenPipeError:
+        discard(sys.stderr)
+
+
+def discard(stream: TextIO) -> None:
+    """Send the rest of a stream nowhere, or Python would fail once more when it flushes at exit."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def counted(count: int, noun: str) -> str:

@@ -11,6 +11,7 @@ import time
 import pytest
 from support import COMMAND, WEIMAR, as_pymarc, converted, examples, facts, mrk_text, run, triples
 
+from gnd2rdf.store.queries import opened
 from gnd2rdf.write.worklist import worklist
 
 FAULTY = mrk_text("548   $a31.02.1749-$4datx", "667   $aintern") + mrk_text(number="")
@@ -133,6 +134,23 @@ def test_a_closed_pipe_ends_the_run_quietly(large):
         process.stdout.read(100)
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@posix_only
+@pytest.mark.parametrize("command", [["convert", "-o"], ["load", "--db"]])
+def test_a_run_goes_on_when_nobody_reads_its_messages(tmp_path, large, command):
+    reader, writer = os.pipe()
+    os.close(reader)
+    (tmp_path / "last.mrk").write_text(mrk_text(number="1-2"))
+    arguments = [command[0], large, tmp_path / "last.mrk", command[1], tmp_path / "out"]
+    assert subprocess.run([*COMMAND, *arguments], stderr=writer).returncode == 1
+    assert subprocess.run([*COMMAND, "convert", tmp_path / "missing"], stderr=writer).returncode == 2
+    os.close(writer)
+    if command[0] == "convert":
+        assert "gnd:1-2 a" in (tmp_path / "out").read_text("utf-8")
+    else:
+        with opened(tmp_path / "out") as store:
+            assert store.entity("1-2").kind == "person"
 
 
 @posix_only

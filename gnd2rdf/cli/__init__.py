@@ -1,6 +1,5 @@
 """The command line: a module for each command, imported when it is asked for."""
 
-import os
 import signal
 import sys
 from importlib import import_module

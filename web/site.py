@@ -31,9 +31,7 @@ def store() -> Store:
     if "store" not in g:
         threads = site().threads
         if not hasattr(threads, "store"):
-            threads.store = Store(connect(site().db))
-            # A request reads pages from all over the file, and mapped ones need no system call each.
-            threads.store.connection.execute(f"PRAGMA mmap_size = {1 << 40}")
+            threads.store = Store(connect(site().db, scattered=True))
         threads.store.connection.execute("BEGIN")
         g.store = threads.store
     return cast(Store, g.store)

@@ -20,8 +20,13 @@ _REMEDIES = {
 }
 
 
-def connect(path: Path, *, write: bool = False, create: bool = False) -> sqlite3.Connection:
-    """Transactions are explicit: the connection is in autocommit mode."""
+def connect(
+    path: Path, *, write: bool = False, create: bool = False, scattered: bool = False
+) -> sqlite3.Connection:
+    """Transactions are explicit: the connection is in autocommit mode.
+
+    `scattered` is for reading all over the file: mapped into memory, a page needs no system call.
+    """
     with explained(path):
         if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
             _create(path)
@@ -37,6 +42,8 @@ def connect(path: Path, *, write: bool = False, create: bool = False) -> sqlite3
             _check(path, APPLICATION_ID, connection.execute("PRAGMA user_version").fetchone()[0])
             if write:
                 connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -48000")
+            if scattered:
+                connection.execute(f"PRAGMA mmap_size = {1 << 40}")
         except BaseException:
             connection.close()
             raise

@@ -69,11 +69,10 @@ def _sifting(connection: sqlite3.Connection, query_words: list[str]) -> list[str
     The index gathers all hits of a beginning before it yields one. That is a tenth of it for an initial, and
     a waste for "Johann" beside a rare surname.
     """
+    initials = [word for word in query_words if len(word) == 1 and word < "\u2e80"]
+    if len(query_words) == 1:
+        return initials
     query = f"SELECT count(*) FROM (SELECT 1 FROM name WHERE name MATCH ? LIMIT {_COMMON})"
     hits = {word: connection.execute(query, [f'"{word}"']).fetchone()[0] for word in query_words}
     has_rare = any(len(word) > 3 and 0 < count < _RARE for word, count in hits.items())
-    return [
-        word
-        for word in query_words
-        if (len(word) == 1 and word < "\u2e80") or (has_rare and hits[word] == _COMMON)
-    ]
+    return [word for word in query_words if word in initials or (has_rare and hits[word] == _COMMON)]

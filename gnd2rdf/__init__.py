@@ -10,7 +10,7 @@ from gnd2rdf.api import Description, convert, describe, read_records, to_graph
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import Problem
 from gnd2rdf.record import Record
-from gnd2rdf.run.summary import Summary
+from gnd2rdf.summary import Summary
 
 __all__ = [
     "Description",

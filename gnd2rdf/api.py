@@ -18,8 +18,8 @@ from gnd2rdf.record import Record, field_content, plain
 from gnd2rdf.run import conversion
 from gnd2rdf.run.outcome import Mapping
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.run.summary import Summary
 from gnd2rdf.run.workers import Workers
+from gnd2rdf.summary import Summary
 from gnd2rdf.write.files import refuse_overwriting
 from gnd2rdf.write.formats import format_named
 

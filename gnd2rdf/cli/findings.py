@@ -6,9 +6,9 @@ from pathlib import Path
 
 from gnd2rdf.cli.terminal import counted, say, watched
 from gnd2rdf.problems import Problem, printable
+from gnd2rdf.run.checking import Validation
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.validation import as_finding
-from gnd2rdf.validate.batches import Validation
 from gnd2rdf.validate.digest import Digest, row
 from gnd2rdf.validate.engines import default_engine
 from gnd2rdf.validate.findings import Finding

@@ -15,7 +15,7 @@ from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.queries import opened
-from gnd2rdf.sync.harvesting import LONGEST_GAP, OVERLAP, Harvest, Replies
+from gnd2rdf.sync.harvesting import LONGEST_GAP, OVERLAP, Harvest, PageFeed
 from gnd2rdf.sync.oai import datestamp, moment
 from gnd2rdf.sync.requests import Patience, checked_url
 from gnd2rdf.write.files import refuse_overwriting
@@ -62,7 +62,7 @@ def command(
         opened(db, write=True, create=bool(first)) as store,
         sync_lock(db),
     ):
-        run = Run(Replies(), Workers(), input_format="marcxml")
+        run = Run(PageFeed(), Workers(), input_format="marcxml")
         harvest = Harvest(store, service, set_name, patience, run)
         start = harvest.start(first)
         if now - start > LONGEST_GAP + OVERLAP:

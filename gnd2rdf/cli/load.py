@@ -13,9 +13,9 @@ from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.loading import load, reindex
 from gnd2rdf.run.outcome import Mapping
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.run.summary import Summary
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.queries import opened
+from gnd2rdf.summary import Summary
 from gnd2rdf.write.files import refuse_overwriting
 
 _FATES = ("new", "changed", "redirected", "deleted", "unchanged", "older")

@@ -14,7 +14,7 @@ import click
 
 from gnd2rdf.problems import Problem, printable
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.run.summary import Summary
+from gnd2rdf.summary import Summary
 from gnd2rdf.write.worklist import worklist
 
 _SHOWN = {"error": 50, "warning": 10}

@@ -6,22 +6,15 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
-from gnd2rdf.rdf.description import DESCRIBED_BY
-from gnd2rdf.rdf.terms import expanded
 from gnd2rdf.read.encoding import peeked
 from gnd2rdf.read.packing import CHUNK_SIZE, SourceError
+from gnd2rdf.read.resources import grouped
 from gnd2rdf.read.syntax import Syntax
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad
 
-# A line that stands for a syntax error.
-FAULT = "#! "
-
 _MOST_FAULTS = 100
-# Lines that may wait for a blank node to be completed.
-_MOST_WAITING = 20_000
-_DESCRIBED_BY = f"<{expanded(DESCRIBED_BY)}>"
 _COMMENTS = rb"(?:\s*#[^\n]*\n)*+\s*"
 _NESTED_ENTITY = re.compile(rb"<!ENTITY[^>]*&(?!amp;|#)")
 
@@ -37,7 +30,7 @@ class RdfSyntax(Syntax):
         stream = _Stream(chunks)
         lines: list[str] = []
         size = 0
-        for group in _grouped(self._parsed(head, stream)):
+        for group in grouped(self._parsed(head, stream)):
             lines.append(group)
             size += len(group)
             if size > CHUNK_SIZE:
@@ -85,64 +78,6 @@ def _can_stream(head: bytes) -> bool:
 def _current(groups: list[str]) -> bytes:
     """DNB's IRIs began with http until October 2019."""
     return "".join(groups).replace("<http://d-nb.info/", "<https://d-nb.info/").encode()
-
-
-def _grouped(statements: Iterator["Quad | str"]) -> Iterator[str]:
-    """A group is a subject with its /about node and its blank nodes, wherever those stand around it."""
-    lines: list[str] = []
-    used: set[str] = set()
-    described: set[str] = set()
-    current = ""
-    complete = 0
-    for quad in statements:
-        if isinstance(quad, str):
-            yield f"{FAULT}{quad}\n\n"
-            continue
-        line = f"{quad.triple} .\n"
-        subject = line[: line.index(" ")]
-        if subject[0] == "_":
-            described.add(subject)
-        elif subject != current and not subject.endswith("/about>"):
-            # What comes after `complete` are blank nodes of the new subject, or waits for a later one.
-            if current and complete > 0 and all(each[0] == "_" for each in lines[complete:]):
-                yield "".join(lines[:complete]) + "\n"
-                lines, complete = lines[complete:], 0
-                finished = used & described
-                used, described = used - finished, described - finished
-            current = subject
-        lines.append(line)
-        if line[-4] not in '">' and (value := line[:-3].split(" ", 2)[2]).startswith("_:"):
-            used.add(value)
-        if used == described:
-            complete = len(lines)
-        if len(lines) > _MOST_WAITING:
-            yield f"{FAULT}the triples are not grouped by subject, so the rest cannot be checked in parts\n\n"
-            return
-    yield "".join(lines) + "\n"
-
-
-def resources(lines: Iterable[str]) -> Iterator[tuple[str, list[str]]]:
-    """Each subject's IRI with its lines, and those of its blank nodes and /about node, in any order."""
-    by_subject: dict[str, list[str]] = {}
-    parts: dict[str, list[str]] = {}
-    for line in lines:
-        subject, predicate, value = line[:-2].split(" ", 2)
-        by_subject.setdefault(subject, []).append(line)
-        if value[0] == "_" or (predicate == _DESCRIBED_BY and value.endswith("/about>")):
-            parts.setdefault(subject, []).append(value)
-    dependent = {part for each in parts.values() for part in each}
-    for subject in by_subject:
-        if subject not in dependent:
-            nodes = [subject]
-            seen = {subject}
-            for node in nodes:
-                new = [part for part in parts.get(node, ()) if part not in seen]
-                seen.update(new)
-                nodes += dict.fromkeys(new)
-            yield (
-                subject[1:-1] if subject[0] == "<" else "",
-                [line for node in nodes for line in by_subject.get(node, ())],
-            )
 
 
 class _Stream(io.RawIOBase):

@@ -2,11 +2,11 @@
 
 import os
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext, suppress
 from io import BufferedIOBase
 from pathlib import Path
-from typing import cast
+from typing import Protocol, cast
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.read.packing import Source, is_clutter, unpacked, unreadable
@@ -14,6 +14,22 @@ from gnd2rdf.read.packing import Source, is_clutter, unpacked, unreadable
 Input = str | os.PathLike[str]
 
 STDIN = "-"
+
+
+class Feed(Protocol):
+    """Where a run's records come from."""
+
+    @property
+    def regular_files(self) -> Sequence[str]:
+        """Those that can be read twice."""
+
+    @property
+    def size(self) -> int | None: ...
+
+    @property
+    def consumed(self) -> int: ...
+
+    def sources(self) -> Iterator[Source]: ...
 
 
 class Inputs:

@@ -21,7 +21,9 @@ class Cluster(Workers):
         try:
             import distributed
         except ImportError:
-            raise Gnd2RdfError("--scheduler needs Dask: pip install 'gnd2rdf[dask]'") from None
+            raise Gnd2RdfError(
+                "--scheduler needs Dask: install the extra gnd2rdf[dask], in a clone by pip install '.[dask]'"
+            ) from None
         self._lost = (CancelledError, distributed.KilledWorker, distributed.comm.core.CommClosedError)
         # It logs a traceback for each failure that we report in a line.
         for name in ("distributed", "distributed.client", "tornado.application"):

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from gnd2rdf.read.batches import Batch, batches
 from gnd2rdf.read.formats import Detector
-from gnd2rdf.read.sources import Inputs
+from gnd2rdf.read.sources import Feed, Inputs
 from gnd2rdf.record import Record
 from gnd2rdf.run.workers import Workers
 
@@ -20,7 +20,7 @@ class InputIndex:
     memory stays flat. Standard input cannot be read twice and is not in it.
     """
 
-    def __init__(self, inputs: Inputs, detect: Detector, workers: Workers) -> None:
+    def __init__(self, inputs: Feed, detect: Detector, workers: Workers) -> None:
         self._files = inputs.regular_files
         self._map = partial(workers.map, _identities)
         self._detect = detect

@@ -11,11 +11,11 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import Problem
 from gnd2rdf.read.batches import Batch, batches
 from gnd2rdf.read.formats import detector
-from gnd2rdf.read.sources import Inputs
+from gnd2rdf.read.sources import Feed
 from gnd2rdf.run.links import InputIndex
 from gnd2rdf.run.outcome import Mapping, Outcome, Tally
-from gnd2rdf.run.summary import Summary
 from gnd2rdf.run.workers import Workers, finished
+from gnd2rdf.summary import Summary
 
 T = TypeVar("T")
 Work = Callable[[Mapping, Batch], Outcome[T]]
@@ -28,7 +28,7 @@ _MOST_UNUSED = 1000
 class Run:
     """One pass over some input."""
 
-    inputs: Inputs
+    inputs: Feed
     workers: Workers
     mapping: Mapping = field(default_factory=Mapping)
     input_format: str | None = None

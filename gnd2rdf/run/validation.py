@@ -8,10 +8,10 @@ from gnd2rdf.numbers import GND
 from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.read.batches import Batch
+from gnd2rdf.run.checking import Validation, checked_records, validate_batch
 from gnd2rdf.run.conversion import Target, write_document
 from gnd2rdf.run.outcome import Mapping, Outcome, Tally
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.validate.batches import Validation, checked_records, validate_batch
 from gnd2rdf.validate.findings import Finding
 from gnd2rdf.validate.records import RULES
 from gnd2rdf.write.parts import Part, part

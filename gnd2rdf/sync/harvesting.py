@@ -11,7 +11,6 @@ import httpx
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
 from gnd2rdf.read.packing import Source
-from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.loading import load
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.store.checkpoints import harvested_until, save_harvest
@@ -27,16 +26,18 @@ OVERLAP = timedelta(hours=1)
 _SECOND = timedelta(seconds=1)
 
 
-class Replies(Inputs):
-    """Stands in for a run's files: one reply at a time."""
+@dataclass(frozen=True)
+class PageFeed:
+    """One page of a reply, in the place of a run's files."""
 
-    def __init__(self, name: str = "", body: bytes = b"") -> None:
-        self.files, self.regular_files = [name], []
-        self._finished, self._stream = 0, None
-        self._source = Source(name, iter([body]))
+    name: str = ""
+    body: bytes = b""
+    regular_files = ()
+    size = None
+    consumed = 0
 
     def sources(self) -> Iterator[Source]:
-        yield self._source
+        yield Source(self.name, iter([self.body]))
 
 
 @dataclass
@@ -50,8 +51,12 @@ class Harvest:
     fates: Counter[str] = field(default_factory=Counter)
 
     @property
+    def _source(self) -> str:
+        return f"{self.url} {self.set_name}"
+
+    @property
     def checkpoint(self) -> datetime | None:
-        return harvested_until(self.store, f"{self.url} {self.set_name}")
+        return harvested_until(self.store, self._source)
 
     def start(self, since: datetime | None) -> datetime:
         if since:
@@ -79,9 +84,7 @@ class Harvest:
                         raise
                     size = (until - start) // (2 * _SECOND) * _SECOND
                     continue
-                save_harvest(
-                    self.store, f"{self.url} {self.set_name}", max(reached, self.checkpoint or reached)
-                )
+                save_harvest(self.store, self._source, max(reached, self.checkpoint or reached))
                 start, size, expiries = until + _SECOND, 2 * (until - start) + _SECOND, 0
 
     def _window(self, client: httpx.Client, start: datetime, until: datetime) -> datetime:
@@ -99,8 +102,8 @@ class Harvest:
                 until = page.date
             if page.body:
                 body = with_deletions(page.body, self._living_number)
-                replies = Replies(f"page {len(tokens) + 1} from {datestamp(start)}", body)
-                self.fates += load(replace(self.run, inputs=replies), self.store)
+                feed = PageFeed(f"page {len(tokens) + 1} from {datestamp(start)}", body)
+                self.fates += load(replace(self.run, inputs=feed), self.store)
             if not page.token:
                 return until
             if page.token in tokens:

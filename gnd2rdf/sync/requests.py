@@ -89,8 +89,9 @@ class Patience:
                 wait = max(error.retry_after, min(first_wait * 2**failures, _LONGEST_BACK_OFF))
                 failures += 1
                 if failures > self.retries or wait > _LONGEST_WAIT:
+                    attempts = "1 attempt" if failures == 1 else f"{failures} attempts"
                     raise Gnd2RdfError(
-                        f"{error}; gave up after {failures} attempt(s). A new run goes on from here"
+                        f"{error}; gave up after {attempts}. A new run goes on from here"
                     ) from None
                 self.on_retry(f"{error}; trying again in {wait:.3g} s")
                 self.sleep(wait)

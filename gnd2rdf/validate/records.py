@@ -78,9 +78,10 @@ def _shown(content: str) -> str:
 
 def _repetitions(record: Record) -> Iterator[tuple[str, str, str]]:
     seen = set()
+    is_title = not record.is_authority
     for tag, content in record.source_fields:
         # A title shares some tags with authority records, but not their rules.
-        if not record.is_authority and tag not in ("011@", "021A", "029F", "045U"):
+        if is_title and tag not in ("011@", "021A", "029F", "045U"):
             continue
         if tag in _FIELDS_ONCE:
             if tag in seen:

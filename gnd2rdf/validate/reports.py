@@ -6,7 +6,7 @@ from pathlib import Path
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.rdf.terms import PREFIXES, literal
-from gnd2rdf.run.summary import Summary
+from gnd2rdf.summary import Summary
 from gnd2rdf.validate.digest import COLUMNS, EXAMPLES, Digest, row
 from gnd2rdf.validate.findings import BLANK, SH, Finding
 from gnd2rdf.write.files import complete_file

@@ -14,6 +14,11 @@ from gnd2rdf.validate.findings import SH, SHAPE, Rule
 
 FOLDER = Path(import_module("gnd2rdf.shapes").__path__[0])
 
+_RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
+_TARGETS = tuple(
+    SH + each for each in ("targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf", "path")
+)
+
 
 class Shapes:
     """Our shapes and the user's as one Turtle document, and what a report needs to know of them."""
@@ -42,12 +47,6 @@ class Shapes:
             members += [str(each) for each in self._about[rest[0]][_RDF + "first"]]
             rest = self._about[rest[0]][_RDF + "rest"]
         return members
-
-
-_RDF = "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
-_TARGETS = tuple(
-    SH + each for each in ("targetClass", "targetNode", "targetSubjectsOf", "targetObjectsOf", "path")
-)
 
 
 def read_shapes(files: Iterable[Path]) -> str:

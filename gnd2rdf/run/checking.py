@@ -9,7 +9,8 @@ from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.description import Description
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
 from gnd2rdf.read.batches import Batch
-from gnd2rdf.read.rdf import FAULT, RDF_SYNTAXES, resources
+from gnd2rdf.read.rdf import RDF_SYNTAXES
+from gnd2rdf.read.resources import FAULT, resources
 from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
 from gnd2rdf.validate.findings import SHAPE, Finding
 from gnd2rdf.validate.graphs import GraphChecker, Unit, graph_checker
@@ -76,20 +77,19 @@ def checked_records(validation: Validation, mapping: Mapping, batch: Batch, tall
         findings = in_graphs.get(place, []) + in_record
         findings += _doubts(validation, entry, findings)
         if findings:
-            where = {
-                "kind": entry.description.kind,
-                "file": batch.file,
-                "position": batch.position(entry.offset),
-            }
-            findings = [_placed(each, unit.iri, entry.ordinal, where) for each in findings]
+            findings = _placed(findings, batch, unit, entry.description.kind, entry.ordinal, entry.offset)
         checked.append(Checked(entry.description, unit.text, findings))
     return checked
 
 
-def _placed(finding: Finding, iri: str, ordinal: int, where: dict[str, str]) -> Finding:
-    return replace(
-        finding, iri=iri, record=ordinal, kind=where["kind"], file=where["file"], position=where["position"]
-    )
+def _placed(
+    findings: list[Finding], batch: Batch, unit: Unit, kind: str, ordinal: int, offset: int = 0
+) -> list[Finding]:
+    position = batch.position(offset)
+    return [
+        replace(each, iri=unit.iri, kind=kind, file=batch.file, position=position, record=ordinal)
+        for each in findings
+    ]
 
 
 def _doubts(validation: Validation, entry: Entry, known: list[Finding]) -> list[Finding]:
@@ -111,14 +111,14 @@ def _graph_findings(validation: Validation, batch: Batch, tally: Tally) -> list[
     causes += ["has more than 4 MiB of triples that cannot be checked apart"] if batch.is_too_large else []
     triples = [line for line in lines if not line.startswith(FAULT)]
     units = [Unit(iri, "\n".join(own) + "\n") for iri, own in resources(triples)]
-    places = [{"kind": _kind(unit.text), "file": batch.file, "position": ""} for unit in units]
+    kinds = [_kind(unit.text) for unit in units]
     tally.triples = len(triples)
     tally.seen = len(units)
-    tally.records.update(each["kind"] for each in places)
+    tally.records.update(kinds)
     tally.problems += [Problem(severity="error", file=batch.file, cause=cause) for cause in causes]
     by_place = sorted(validation.checker.findings(units).items())
     return [
-        _placed(each, units[place].iri, place + 1, places[place]) for place, own in by_place for each in own
+        each for place, own in by_place for each in _placed(own, batch, units[place], kinds[place], place + 1)
     ]
 
 

@@ -1,0 +1,75 @@
+"""Gathers N-Triples lines by the resource that they describe, so that each can be checked alone."""
+
+from collections.abc import Iterable, Iterator
+from typing import TYPE_CHECKING
+
+from gnd2rdf.rdf.description import DESCRIBED_BY
+from gnd2rdf.rdf.terms import expanded
+
+if TYPE_CHECKING:
+    from pyoxigraph import Quad
+
+# A line that stands for a syntax error.
+FAULT = "#! "
+
+# Lines that may wait for a blank node to be completed.
+_MOST_WAITING = 20_000
+_DESCRIBED_BY = f"<{expanded(DESCRIBED_BY)}>"
+
+
+def grouped(statements: Iterator["Quad | str"]) -> Iterator[str]:
+    """A group is a subject with its /about node and its blank nodes, wherever those stand around it."""
+    lines: list[str] = []
+    used: set[str] = set()
+    described: set[str] = set()
+    current = ""
+    complete = 0
+    for quad in statements:
+        if isinstance(quad, str):
+            yield f"{FAULT}{quad}\n\n"
+            continue
+        line = f"{quad.triple} .\n"
+        subject = line[: line.index(" ")]
+        if subject[0] == "_":
+            described.add(subject)
+        elif subject != current and not subject.endswith("/about>"):
+            # What comes after `complete` are blank nodes of the new subject, or waits for a later one.
+            if current and complete > 0 and all(each[0] == "_" for each in lines[complete:]):
+                yield "".join(lines[:complete]) + "\n"
+                lines, complete = lines[complete:], 0
+                finished = used & described
+                used, described = used - finished, described - finished
+            current = subject
+        lines.append(line)
+        if line[-4] not in '">' and (value := line[:-3].split(" ", 2)[2]).startswith("_:"):
+            used.add(value)
+        if used == described:
+            complete = len(lines)
+        if len(lines) > _MOST_WAITING:
+            yield f"{FAULT}the triples are not grouped by subject, so the rest cannot be checked in parts\n\n"
+            return
+    yield "".join(lines) + "\n"
+
+
+def resources(lines: Iterable[str]) -> Iterator[tuple[str, list[str]]]:
+    """Each subject's IRI with its lines, and those of its blank nodes and /about node, in any order."""
+    by_subject: dict[str, list[str]] = {}
+    parts: dict[str, list[str]] = {}
+    for line in lines:
+        subject, predicate, value = line[:-2].split(" ", 2)
+        by_subject.setdefault(subject, []).append(line)
+        if value[0] == "_" or (predicate == _DESCRIBED_BY and value.endswith("/about>")):
+            parts.setdefault(subject, []).append(value)
+    dependent = {part for each in parts.values() for part in each}
+    for subject in by_subject:
+        if subject not in dependent:
+            nodes = [subject]
+            seen = {subject}
+            for node in nodes:
+                new = [part for part in parts.get(node, ()) if part not in seen]
+                seen.update(new)
+                nodes += dict.fromkeys(new)
+            yield (
+                subject[1:-1] if subject[0] == "<" else "",
+                [line for node in nodes for line in by_subject.get(node, ())],
+            )

@@ -1,8 +1,8 @@
 """What kind of entity a record describes, and its classes."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.map.notes import Notes, Unused
@@ -13,7 +13,8 @@ from gnd2rdf.tables import Row, compiled
 Contents = Mapping[str, Sequence[str]]
 
 
-class EntityType(NamedTuple):
+@dataclass(frozen=True, slots=True)
+class EntityType:
     letter: str
     kind: str
     heading: str

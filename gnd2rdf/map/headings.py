@@ -1,12 +1,13 @@
 """Puts the subfields of a heading together as one name."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
 from gnd2rdf.rdf.description import Node, Statement
 from gnd2rdf.rdf.terms import literal
-from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield
+from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, NormalForm, Subfield
 from gnd2rdf.tables import rows
 
 # The text, and for a personal name its parts.
@@ -27,6 +28,19 @@ for _row in rows("punctuation.tsv"):
 # Alma writes <<…>> for the non-sorting marks.
 _ALMA_MARKS = re.compile("<<(.*?)>>")
 _PREFIX = re.compile(f"(.+?) *{NON_SORT_BEGIN}([^{NON_SORT_END}]*){NON_SORT_END}", re.DOTALL)
+_WORDS = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]*(?<! )"
+_PLAIN_NAME = re.compile(rf"1 \x1fa({_WORDS}, {_WORDS})(?: \x98([a-z]++)\x9c|)(?:\x1fd[^\x1f]*+|)")
+
+
+def plain_name(content: str, form: NormalForm) -> Name | None:
+    """The short way for "Surname, Forename von" and its dates. A fifth of all fields hold no more."""
+    found = _PLAIN_NAME.fullmatch(content)
+    if not found:
+        return None
+    text, prefix = unicodedata.normalize(form, found[1]), found[2]
+    surname, _, forename = text.partition(", ")
+    parts = ("gndo:forename", literal(forename)), ("gndo:surname", literal(surname))
+    return (f"{text} {prefix}", (*parts, ("gndo:prefix", literal(prefix)))) if prefix else (text, parts)
 
 
 def heading(field: Field) -> Name:

@@ -38,7 +38,9 @@ _DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
 def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements:
     statements: list[Statement] = []
     for content in contents:
-        for former in map(str.strip, _FORMER.findall(content)) if "\x1fz" in content else ():
+        if "\x1fz" not in content:
+            continue
+        for former in map(str.strip, _FORMER.findall(content)):
             if former.startswith(_PREDECESSOR_FILES):
                 statements.append(("gndo:oldAuthorityNumber", literal(former)))
             elif not (old := gnd_number(former)):

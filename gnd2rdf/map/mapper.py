@@ -83,18 +83,18 @@ def _entity(
         if tag in rules:
             body += rules[tag](own_contents, notes)
         elif tag in HEADING_TAGS:
-            headings += [Field(tag, content, profile.normal_form) for content in own_contents]
+            headings += [(tag, content) for content in own_contents]
         else:
             notes += [Unused(tag)] * len(own_contents)
     if headings:
-        head += names.preferred_name(context, headings[0], notes)
-        if entity.kind == "work" and "t" in headings[0].first:
-            body += relations.unrelated_creator(context, headings[0], contents)
+        head += names.preferred_name(context, *headings[0], notes)
+        if entity.kind == "work":
+            body += relations.unrelated_creator(context, Field(*headings[0], profile.normal_form), contents)
     else:
         notes.append(Doubt("1XX", "is missing", "the entity has no preferred name"))
-    for extra in headings[1:]:
-        notes.append(Doubt(extra.tag, "is a second heading", "kept as a variant name"))
-        body += names.variant_name(context, extra, notes)
+    for tag, content in headings[1:]:
+        notes.append(Doubt(tag, "is a second heading", "kept as a variant name"))
+        body += names.variant_name(context, Field(tag, content, profile.normal_form), notes)
     if "034" in contents:
         body += geometry(context, contents, classes, notes)
     if "682" in contents:

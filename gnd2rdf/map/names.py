@@ -1,12 +1,10 @@
 """Preferred names (1XX), variant names (4XX) and headings in other files (7XX)."""
 
-import re
-import unicodedata
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from gnd2rdf.map.entities import record_letters
-from gnd2rdf.map.headings import Name, full_heading, heading, sort_name
+from gnd2rdf.map.headings import Name, full_heading, heading, plain_name, sort_name
 from gnd2rdf.map.identifiers import mapping_links
 from gnd2rdf.map.languages import language_tag
 from gnd2rdf.map.links import relation_codes
@@ -37,14 +35,14 @@ def _name_codes(row: Row) -> dict[tuple[str, str, str], NameCode]:
 NAME_CODES = {key: rule for each in compiled("name-codes.tsv", _name_codes) for key, rule in each.items()}
 _WITH_PARTS = ("person", "name")
 _VARIANT_PARTS = "gndo:variantNameEntityForThePerson"
-_WORDS = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]*+(?<! )"
-_PLAIN_NAME = re.compile(rf"1 \x1fa({_WORDS}, {_WORDS})(?:\x1fd[^\x1f]*+)?")
 
 
-def preferred_name(context: Context, field: Field, notes: Notes) -> Statements:
-    text, parts = _name(context, field)
+def preferred_name(context: Context, tag: str, content: str, notes: Notes) -> Statements:
+    form = context.profile.normal_form
+    plain = plain_name(content, form) if tag == "100" and context.entity.kind in _WITH_PARTS else None
+    text, parts = plain or _name(context, Field(tag, content, form))
     if not text:
-        notes.append(Doubt(field.tag, "has no name", "the entity has no preferred name"))
+        notes.append(Doubt(tag, "has no name", "the entity has no preferred name"))
         return ()
     value = literal(text)
     statements: list[Statement] = [("rdfs:label", value)] if context.profile.labels else []
@@ -83,7 +81,7 @@ def variant_name(context: Context, field: Field, notes: Notes) -> Statements:
 
 
 def personal_variants(context: Context) -> TagRule:
-    """The 400s of a person. A plain "Surname, Forename" is a fifth of all fields, so it has a short way."""
+    """The 400s of a person."""
     apply = for_each(variant_name, context, "400")
     form = context.profile.normal_form
     if context.entity.kind not in _WITH_PARTS:
@@ -92,11 +90,8 @@ def personal_variants(context: Context) -> TagRule:
     def variants(contents: Sequence[str], notes: Notes) -> Statements:
         statements: list[Statement] = []
         for content in contents:
-            if plain := _PLAIN_NAME.fullmatch(content):
-                text = unicodedata.normalize(form, plain[1])
-                surname, _, forename = text.partition(", ")
-                parts = ("gndo:forename", literal(forename)), ("gndo:surname", literal(surname))
-                statements += (context.entity.variant_name, literal(text)), (_VARIANT_PARTS, parts)
+            if plain := plain_name(content, form):
+                statements += (context.entity.variant_name, literal(plain[0])), (_VARIANT_PARTS, plain[1])
             else:
                 statements += apply([content], notes)
         return statements

@@ -90,7 +90,7 @@ def unrelated_creator(context: Context, field: Field, contents: Contents) -> Sta
     """The creator in a work's heading, in the rare record where no 5XX names them too."""
     form = context.profile.normal_form
     related = (Field(tag, content, form) for tag in RELATION_TAGS for content in contents.get(tag, ()))
-    if any(each.first.get("a") == field.first.get("a") for each in related):
+    if "t" not in field.first or any(each.first.get("a") == field.first.get("a") for each in related):
         return ()
     node = name_node(context, creator(field))
     return [("gndo:creator", node)] if node else ()

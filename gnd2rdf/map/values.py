@@ -57,20 +57,22 @@ def values(context: Context, tag: str) -> TagRule:
     """Of the rows for one subfield or one property, the first that fits is used."""
     rules = [rule for rule in VALUE_RULES[tag] if f"{tag} ${rule.code}" not in context.profile.left_out]
     form = context.profile.normal_form
-    if len(rules) > 1 or not rules or rules[0].prefix or rules[0].indicator:
+    if len({rule.property for rule in rules}) != 1 or any(rule.prefix or rule.indicator for rule in rules):
         return for_each_remembered(partial(_values, rules), context, tag)
-    (rule,) = rules
-    find = re.compile(f"\x1f{re.escape(rule.code)}([^\x1f]+)").findall
+    finders = [(rule, re.compile(f"\x1f{re.escape(rule.code)}([^\x1f]+)").findall) for rule in rules]
 
     def texts(contents: Sequence[str], notes: Notes) -> Statements:
-        """One subfield as text needs no splitting of the rest."""
+        """Text for one property needs no splitting of the rest."""
         statements: list[Statement] = []
         for content in contents:
             count = len(statements)
-            for value in find(content):
-                if text := unicodedata.normalize(form, value.strip()):
-                    statements.append((rule.property, literal(marked(text), rule.language)))
-            if count == len(statements):
+            for rule, find in finders:
+                for value in find(content):
+                    if text := unicodedata.normalize(form, value.strip()):
+                        statements.append((rule.property, literal(marked(text), rule.language)))
+                if len(statements) > count:
+                    break
+            else:
                 notes.append(Unused(tag))
         return statements
 

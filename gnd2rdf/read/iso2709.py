@@ -24,6 +24,9 @@ _LENGTHS = [b"%04d" % length for length in range(1, 10_000)]
 
 
 class Iso2709(Syntax):
+    def last_boundary(self, data: bytes) -> int:
+        return data.rfind(b"\x1d", -16384) + 1 or super().last_boundary(data)
+
     def pieces(self, data: bytes) -> Iterator[Piece]:
         for start, padded in terminated(data, b"\x1d"):
             piece = padded.lstrip(_PADDING)

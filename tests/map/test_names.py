@@ -137,8 +137,10 @@ def test_another_vocabulary_gives_links_and_translations_but_no_names():
 @given(
     st.text("Aaßé\u0308 ,.'-\xa0\x98<\"", max_size=12),
     st.text("Bb é\u0308,.", max_size=6),
+    st.sampled_from(["", " \x98von\x9c", "\x98von\x9c", "  \x98de\x9c", " \x98von der\x9c"]),
+    st.sampled_from(["100", "400"]),
     st.sampled_from(["gndo", "dnb"]),
 )
-def test_the_short_way_for_plain_names_gives_the_same(surname, forename, profile):
-    line = f"400 1 $aS{surname}, F{forename}$d1800"
+def test_the_short_way_for_plain_names_gives_the_same(surname, forename, prefix, tag, profile):
+    line = f"{tag} 1 $aS{surname}, F{forename}{prefix}$d1800"
     assert mapped(line, profile=profile).statements == mapped(f"{line}$5DE-101", profile=profile).statements

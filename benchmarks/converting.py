@@ -10,8 +10,8 @@ import gnd2rdf
 from benchmarks.measuring import GND2RDF, PYTHON, Bench, ratio
 
 _PEERS = shlex.quote(str(Path(__file__).parent / "peers"))
-# rdflib holds the graph in memory, and Catmandu takes minutes.
-_PEER_SAMPLE = 6_000
+# rdflib holds the graph in memory.
+_RDFLIB_SAMPLE = 6_000
 _PICA_RECORDS = 30_000
 _TITLE_BASE = "https://example.org/title/"
 
@@ -38,18 +38,20 @@ def against_reading(bench: Bench) -> None:
 
 
 def against_peers(bench: Bench) -> None:
-    sample = bench.inputs.sample(_PEER_SAMPLE)
-    sides = {
-        f"convert, {min(_PEER_SAMPLE, bench.inputs.count):,} records": convert(sample),
-        "pymarc and rdflib": f"{PYTHON} {_PEERS}/pymarc_rdflib.py {sample} out.ttl",
-    }
-    if shutil.which("catmandu"):
-        sides["Catmandu"] = (
-            f"catmandu convert MARC to RDF --type NTriples --fix {_PEERS}/gnd.fix < {sample} > out.nt"
-        )
-    ours, *others = bench.race(sides)
-    for name, seconds in zip(list(sides)[1:], others, strict=True):
-        ratio(f"rate against {name}", seconds / ours, least=10)
+    sample, iso = bench.inputs.sample(_RDFLIB_SAMPLE), bench.inputs.iso
+    ours, theirs = bench.race(
+        {
+            f"convert, {min(_RDFLIB_SAMPLE, bench.inputs.count):,} records": convert(sample),
+            "pymarc and rdflib": f"{PYTHON} {_PEERS}/pymarc_rdflib.py {sample} out.ttl",
+        }
+    )
+    ratio("rate against pymarc and rdflib", theirs / ours, least=10)
+    if not shutil.which("catmandu"):
+        print("  Catmandu skipped: not installed")
+        return
+    catmandu = f"catmandu convert MARC to RDF --type NTriples --fix {_PEERS}/gnd.fix < {iso} > out.nt"
+    ours, theirs = bench.race({"convert": convert(iso), "Catmandu": catmandu})
+    ratio("rate against Catmandu", theirs / ours, least=10)
 
 
 def two_workers(bench: Bench) -> None:
@@ -98,13 +100,19 @@ def pica(bench: Bench) -> None:
     for name, own in ("authority records", [each for each in records if each.is_authority]), ("all", records):
         own = list(islice(cycle(own), _PICA_RECORDS))
         (inputs.folder / "pica.dat").write_text("".join(f"{each.pica}\n" for each in own), "utf-8")
-        files = {f"{name}, normalized PICA": "pica.dat", f"{name}, ISO 2709": inputs.written("pica.mrc", own)}
+        files = {
+            f"{name}, normalized PICA": "pica.dat",
+            f"{name}, ISO 2709": inputs.written("pica.mrc", own),
+            "the other records, ISO 2709": inputs.iso,
+        }
         times = bench.race(
             {side: f"{convert(file)} --title-base {_TITLE_BASE}" for side, file in files.items()}
         )
-        triples = [
+        ours, twin, other = (
             gnd2rdf.convert(inputs.folder / file, inputs.folder / "out.ttl", title_base=_TITLE_BASE).triples
-            for file in files.values()
-        ]
-        rates = [count / seconds for count, seconds in zip(triples, times, strict=True)]
-        ratio(f"triples a second: {rates[0]:,.0f}, {rates[1]:,.0f}", rates[0] / rates[1], least=0.7)
+            / seconds
+            for file, seconds in zip(files.values(), times, strict=True)
+        )
+        print(f"  triples a second: {ours:,.0f}, {twin:,.0f}, {other:,.0f}")
+        ratio("rate against the same in ISO 2709", ours / twin, least=0.7)
+        ratio("rate against the other records", ours / other)

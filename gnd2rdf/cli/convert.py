@@ -8,6 +8,7 @@ import click
 
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, say, summarize, watched
+from gnd2rdf.problems import printable
 from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.conversion import Target, convert
 from gnd2rdf.run.outcome import Mapping
@@ -81,6 +82,8 @@ def command(
     summarize(summary, headline, started)
     if validate:
         say(f"  findings: {verdict}")
+    if target.path and run.has_only_failures:
+        say(f"  output:   {printable(str(target.path))} was not written")
     sys.exit(1 if summary.errors or summary.skipped else 0)
 
 

@@ -1,6 +1,7 @@
 """Converts records to one RDF document."""
 
 from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -30,15 +31,22 @@ class Target:
         return self.path is not None and self.path.suffix.lower() == ".gz"
 
 
+class _NothingConvertedError(Exception):
+    pass
+
+
 def convert(run: Run, target: Target) -> None:
-    write_document(target, run.results(partial(_convert_batch, target)))
+    write_document(run, target, run.results(partial(_convert_batch, target)))
 
 
-def write_document(target: Target, parts: Iterable[Part]) -> None:
-    with complete_file(target.path) as stream:
+def write_document(run: Run, target: Target, parts: Iterable[Part]) -> None:
+    """If every record fails, no file is written: an empty one might replace yesterday's good one."""
+    with suppress(_NothingConvertedError), complete_file(target.path) as stream:
         document = Document(stream, target.format, target.is_compressed)
         for body in parts:
             document.add(body)
+        if target.path and run.has_only_failures:
+            raise _NothingConvertedError
         document.finish()
 
 

@@ -41,6 +41,10 @@ class Run:
     # The records of the current file before the batch whose result was yielded last.
     before: int = 0
 
+    @property
+    def has_only_failures(self) -> bool:
+        return bool(self.summary.errors or self.summary.skipped) and not self.summary.records
+
     def results(self, work: Work[T]) -> Iterator[T]:
         """Raises Gnd2RdfError if no input could be read at all."""
         unread: list[Problem] | None = []

@@ -31,7 +31,7 @@ def convert_valid(run: Run, target: Target, validation: Validation, on_finding: 
         _hand_over(run, result[1], on_finding)
         return result[0]
 
-    write_document(target, map(body, run.results(partial(_convert_batch, target, validation))))
+    write_document(run, target, map(body, run.results(partial(_convert_batch, target, validation))))
 
 
 def as_finding(problem: Problem) -> Finding:

@@ -93,6 +93,20 @@ def test_a_run_that_cannot_start_says_one_line_and_touches_nothing(tmp_path, arg
     }
 
 
+@pytest.mark.parametrize(
+    ("text", "options"),
+    [(mrk_text(number=""), []), (mrk_text("075   $bpiz$2gndspec", type="b"), ["--validate"])],
+)
+def test_a_run_in_which_every_record_fails_keeps_the_old_output(tmp_path, text, options):
+    (tmp_path / "old.nt").write_text("old")
+    done = run(
+        "convert", "-", "-o", "old.nt", "--report", "r.csv", *options, stdin=text.encode(), cwd=tmp_path
+    )
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (1, "  output:   old.nt was not written")
+    assert (tmp_path / "old.nt").read_text() == "old"
+    assert sorted(each.name for each in tmp_path.iterdir()) == ["old.nt", "r.csv"]
+
+
 def test_an_unreadable_file_does_not_stop_the_others(tmp_path):
     (tmp_path / "a.pdf").write_text("%PDF-1.7")
     assert converted(tmp_path / "a.pdf", WEIMAR, status=1) == converted(WEIMAR)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.problems import Problem
@@ -15,6 +17,7 @@ LARGEST_RECORD = 4 << 20
 _TOO_LARGE = f"is larger than the limit of {LARGEST_RECORD >> 20} MiB"
 # Enough of a refused record's end to see a boundary that a chunk has cut through.
 _OVERLAP = 4096
+_BLOCK = 4096
 
 
 @dataclass(frozen=True)
@@ -52,8 +55,15 @@ class Batch:
             return f"byte {self.start + offset}" if layout == "binary" else ""
         blank = self.data[offset : offset + 1024]
         offset += len(blank) - len(blank.lstrip())
-        lines = self.data.count(b"\n", 0, offset)
+        block = offset // _BLOCK
+        lines = self._lines_before[block] + self.data.count(b"\n", block * _BLOCK, offset)
         return f"line {self.start + lines + 1}"
+
+    @cached_property
+    def _lines_before(self) -> list[int]:
+        """By block, or a batch with a problem in each line would be counted through for each."""
+        starts = range(0, len(self.data), _BLOCK)
+        return list(accumulate((self.data.count(b"\n", at, at + _BLOCK) for at in starts), initial=0))
 
 
 def batches(sources: Iterable[Source], detect: Detector | None = None) -> Iterator[Batch]:
@@ -72,7 +82,7 @@ class _Cutter:
         position = ""
         try:
             head, chunks = encoding.peeked(encoding.as_marked(chunks))
-            syntax = detect(head)
+            syntax = detect(self.file, head)
             if syntax.may_be_windows_1252:
                 chunks = encoding.or_windows_1252(chunks, self._warn)
             if syntax.layout == "lines":

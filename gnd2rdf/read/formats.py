@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Callable
+from contextlib import suppress
 
-from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.errors import Gnd2RdfError, RecordError
 from gnd2rdf.read import iso2709, marcjson, marcxml, mrk
 from gnd2rdf.read.packing import SourceError
 from gnd2rdf.read.pica import lines, normalized, structured
@@ -49,7 +50,7 @@ _OTHER_FILES = [
 ]
 
 
-Detector = Callable[[bytes], Syntax]
+Detector = Callable[[str, bytes], Syntax]
 
 
 def detector(name: str | None, takes_rdf: bool = False) -> Detector:
@@ -58,17 +59,33 @@ def detector(name: str | None, takes_rdf: bool = False) -> Detector:
     if name and name not in syntaxes:
         raise Gnd2RdfError(f'there is no input format "{name}"; choose from {", ".join(sorted(syntaxes))}')
 
-    def detect(head: bytes) -> Syntax:
+    def detect(file: str, head: bytes) -> Syntax:
+        head = head[: 1 << 17]
+        found = next((each for each in syntaxes.values() if each.signature.match(head)), None)
+        if name in SYNTAXES and found and found.name != name and not _can_read(SYNTAXES[name], head):
+            raise SourceError(f"seems to be in the format {found.name}, not {name}; leave out --from")
         if name:
             return syntaxes[name]
-        head = head[: 1 << 17]
-        for syntax in syntaxes.values():
-            if syntax.signature.match(head):
-                return syntax
-        wanted = "MARC, PICA or RDF" if takes_rdf else "MARC or PICA records"
-        raise SourceError(f"seems to be {what_it_seems(head)}, not {wanted}" if head.strip() else "is empty")
+        if found:
+            return found
+        if head.strip():
+            wanted = "MARC, PICA or RDF" if takes_rdf else "MARC or PICA records"
+            raise SourceError(f"seems to be {what_it_seems(head)}, not {wanted}")
+        # A graph without triples is an empty file in the formats that have no header.
+        if takes_rdf and re.search(r"\.n[tq](?:\.gz)?$", file):
+            return RDF_SYNTAXES["nt"]
+        raise SourceError("is empty")
 
     return detect
+
+
+def _can_read(syntax: Syntax, head: bytes) -> bool:
+    """Whether the head may be in this syntax: by its look, or because a record in it can be parsed."""
+    for _, piece in syntax.pieces(head):
+        with suppress(RecordError):
+            if syntax.parse(piece):
+                return True
+    return bool(syntax.signature.match(head))
 
 
 def what_it_seems(head: bytes) -> str:

@@ -73,6 +73,8 @@ def test_the_same_bytes_and_record_numbers_at_any_jobs(tmp_path, large):
     [
         (["missing.mrc"], "missing.mrc: no such file or folder"),
         (["a.pdf", "-o", "old.ttl"], "a.pdf: seems to be a PDF document, not "),
+        ([WEIMAR, "--from", "marc", "-o", "old.ttl"], f"{WEIMAR}: seems to be in the format mrk, not marc"),
+        ([WEIMAR, "--from", "pica"], f"{WEIMAR}: seems to be in the format mrk, not pica; leave out --from"),
         (["a.pdf"], "a.pdf: seems to be a PDF document, not "),
         ([WEIMAR, "-o", "a.csv"], 'a.csv: ".csv" names no RDF format'),
         ([WEIMAR, "-o", "no/a.ttl"], "no/a.ttl: cannot be written"),
@@ -110,6 +112,18 @@ def test_a_run_in_which_every_record_fails_keeps_the_old_output(tmp_path, text, 
 def test_an_unreadable_file_does_not_stop_the_others(tmp_path):
     (tmp_path / "a.pdf").write_text("%PDF-1.7")
     assert converted(tmp_path / "a.pdf", WEIMAR, status=1) == converted(WEIMAR)
+
+
+def test_from_wins_where_it_reads_a_record():
+    data = b"=LDR  is how this line begins\n002@ \x1f0Tp1\x1e007K \x1fagnd\x1f0118607626\x1e\n"
+    assert b"gnd:118607626" not in run("convert", "-", stdin=data).stdout
+    assert b"gnd:118607626" in run("convert", "-", "--from", "pica", stdin=data).stdout
+
+
+def test_lines_are_counted_far_into_a_file(tmp_path):
+    run("convert", "-", "--report", tmp_path / "r.csv", stdin=mrk_text(number="").encode() * 500)
+    rows = csv.DictReader((tmp_path / "r.csv").read_text("utf-8-sig").splitlines())
+    assert [row["position"] for row in rows] == [f"line {line}" for line in range(1, 2000, 4)]
 
 
 def test_reports(tmp_path):

@@ -107,6 +107,14 @@ def test_a_small_graph_may_be_in_any_order_but_a_large_one_not(tmp_path, many):
         assert ("not grouped by subject" in done.stderr, done.returncode != 0) == (bool(rules), bool(rules))
 
 
+def test_an_empty_dump_is_valid_but_another_empty_file_is_not(tmp_path):
+    for name in "gnd-family.nt.gz", "records.mrc.gz":
+        (tmp_path / name).write_bytes(gzip.compress(b""))
+    assert findings(tmp_path, tmp_path / "gnd-family.nt.gz", status=0) == []
+    (row,) = findings(tmp_path, WEIMAR, tmp_path / "records.mrc.gz")
+    assert (row["rule"], row["value"]) == ("unreadable", "is empty")
+
+
 def test_a_syntax_error_is_reported_and_the_rest_is_checked(tmp_path):
     data = b"<urn:a> <urn:b> oops .\n" + run("convert", "-", "--to", "nt", stdin=WRONG_CLASS.encode()).stdout
     rows = findings(tmp_path, "-", "--from", "nt", stdin=data)

@@ -21,7 +21,8 @@ _RECORDS_SHOWN = 4
 
 def prepared(engine: str | None, shapes: Sequence[Path]) -> Validation:
     """Compiles the shapes now, so that faulty ones stop the run before it begins."""
-    validation = Validation(engine or default_engine(), read_shapes(shapes))
+    own_shapes = read_shapes(shapes, lambda message: say(f"warning: {printable(message)}"))
+    validation = Validation(engine or default_engine(), own_shapes)
     graph_checker(validation.engine, validation.extra_shapes)
     if validation.engine == "pyshacl" and not engine:
         say("The native SHACL engine is not installed, so pySHACL is used, which is much slower.")

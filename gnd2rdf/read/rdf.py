@@ -34,9 +34,9 @@ class RdfSyntax(Syntax):
             lines.append(group)
             size += len(group)
             if size > CHUNK_SIZE:
-                yield _current(lines)
+                yield with_current_iris("".join(lines)).encode()
                 lines, size = [], 0
-        yield _current(lines)
+        yield with_current_iris("".join(lines)).encode()
         if stream.failure:
             raise stream.failure
 
@@ -75,9 +75,9 @@ def _can_stream(head: bytes) -> bool:
         return len(head) >= CHUNK_SIZE - 4 and "key" not in error.msg and "@" not in error.msg
 
 
-def _current(groups: list[str]) -> bytes:
+def with_current_iris(triples: str) -> str:
     """DNB's IRIs began with http until October 2019."""
-    return "".join(groups).replace("<http://d-nb.info/", "<https://d-nb.info/").encode()
+    return triples.replace("<http://d-nb.info/", "<https://d-nb.info/")
 
 
 class _Stream(io.RawIOBase):

@@ -1,7 +1,7 @@
 """Loads the shapes: ours from shapes/, and the user's."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -10,6 +10,7 @@ import pyoxigraph as ox
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.read.encoding import as_marked
+from gnd2rdf.read.rdf import with_current_iris
 from gnd2rdf.validate.findings import SH, SHAPE, Rule
 
 FOLDER = Path(import_module("gnd2rdf.shapes").__path__[0])
@@ -49,7 +50,7 @@ class Shapes:
         return members
 
 
-def read_shapes(files: Iterable[Path]) -> str:
+def read_shapes(files: Iterable[Path], warn: Callable[[str], object]) -> str:
     """The user's shapes as N-Triples. Anonymous shapes get IRIs, so that every engine names them alike."""
     lines = []
     for number, file in enumerate(files, 1):
@@ -57,12 +58,23 @@ def read_shapes(files: Iterable[Path]) -> str:
         shapes = dict.fromkeys(quad.subject for quad in quads if quad.predicate.value in _TARGETS)
         if not shapes:
             raise Gnd2RdfError(f"{file}: holds no SHACL shape with a target or a path")
+        for term in _unknown_terms(quads):
+            warn(f"{file}: sh:{term} is not a term of SHACL, and may check nothing")
         blank = (shape for shape in shapes if isinstance(shape, ox.BlankNode))
         names: dict[Any, str] = {
             shape: f"<{SHAPE}own{number}.{place}>" for place, shape in enumerate(blank, 1)
         }
         lines += [" ".join(names.get(term, str(term)) for term in quad.triple) + " .\n" for quad in quads]
-    return "".join(lines)
+    return with_current_iris("".join(lines))
+
+
+def _unknown_terms(quads: list[ox.Quad]) -> list[str]:
+    """Engines pass over a misspelt constraint without a word."""
+    import rdflib
+
+    iris = (term.value for quad in quads for term in quad.triple if isinstance(term, ox.NamedNode))
+    names = {iri.removeprefix(SH) for iri in iris if iri.startswith(SH)}
+    return sorted(name for name in names if name and name not in rdflib.SH)
 
 
 def _parsed(file: Path) -> list[ox.Quad]:

@@ -140,6 +140,20 @@ def test_the_users_own_shapes(tmp_path, engine):
     )
 
 
+def test_own_shapes_with_an_old_prefix_apply_and_a_misspelt_term_is_named(tmp_path):
+    (tmp_path / "own.ttl").write_text(
+        f"@prefix sh: <{SH}> . @prefix gndo: <http://d-nb.info/standards/elementset/gnd#> . "
+        "[] sh:targetClass gndo:DifferentiatedPerson ; sh:property "
+        "[ sh:path gndo:gender ; sh:minCount 1 ; sh:maxcount 1 ; sh:severity sh:Violation ], "
+        "[ sh:path gndo:placeOfBirth ; sh:nodeKind sh:IRI ; "
+        "sh:not [ sh:or ( [ sh:in () ] [ sh:class sh:Shape ] ) ] ] ."
+    )
+    done = run("validate", "-", "--shapes", "own.ttl", stdin=mrk_text().encode(), cwd=tmp_path)
+    warning, violation, *_ = done.stderr.splitlines()
+    assert warning == "warning: own.ttl: sh:maxcount is not a term of SHACL, and may check nothing"
+    assert violation.startswith("violation own1.2 (1)")
+
+
 @pytest.mark.parametrize(
     ("text", "cause"), [("oops", "is not valid Turtle"), ("<urn:a> <urn:b> 1 .", "holds no SHACL shape")]
 )

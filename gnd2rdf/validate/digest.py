@@ -56,7 +56,7 @@ class Digest:
 
 def row(finding: Finding, language: str) -> dict[str, str | int | None]:
     """A finding as a person reads it."""
-    value = literal_parts(finding.value).text if finding.value.startswith('"') else finding.value.strip("<>")
+    value = _readable(finding.value) or " | ".join(map(compact, map(_readable, finding.counted)))
     return {
         "severity": finding.severity,
         "rule": finding.rule.name,
@@ -71,3 +71,7 @@ def row(finding: Finding, language: str) -> dict[str, str | int | None]:
         "position": finding.position,
         "record": finding.record,
     }
+
+
+def _readable(term: str) -> str:
+    return literal_parts(term).text if term.startswith('"') else term.strip("<>")

@@ -37,6 +37,8 @@ class Finding:
     focus: str = ""
     path: str = ""
     value: str = ""
+    # All values of the path, where their number is at fault and so no single one is.
+    counted: tuple[str, ...] = ()
     # Where in the input.
     field: str = ""
     iri: str = ""

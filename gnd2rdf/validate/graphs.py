@@ -72,6 +72,7 @@ class GraphChecker:
             focus=result.focus,
             path=result.path or self._property(unit, result),
             value=result.value,
+            counted=_values(unit, result) if result.component.endswith("CountConstraintComponent") else (),
         )
 
     def _property(self, unit: Unit, result: Result) -> str:
@@ -81,6 +82,13 @@ class GraphChecker:
         quads = ox.parse(turtle.HEADER + unit.text, ox.RdfFormat.TURTLE)
         properties = (str(quad.predicate) for quad in quads if str(quad.object) == result.value)
         return next((each for each in properties if each in covered), "")
+
+
+def _values(unit: Unit, result: Result) -> tuple[str, ...]:
+    quads = ox.parse(turtle.HEADER + unit.text, ox.RdfFormat.TURTLE)
+    place = result.focus, result.path
+    own = (each.object for each in quads if (str(each.subject), str(each.predicate)) == place)
+    return tuple(str(each) for each in own if not isinstance(each, ox.BlankNode))
 
 
 graph_checker = cache(GraphChecker)

@@ -38,7 +38,7 @@ def test_the_terminal_groups_findings_by_rule():
     assert (done.returncode, done.stdout) == (1, b"")
     assert re.sub(r"in [\d.]+ s|(?<=\)): .*", "", done.stderr).splitlines() == [
         "violation bodyClass (1)",
-        "    1-2  rdf:type",
+        "    1-2  rdf:type  gndo:DifferentiatedPerson",
         "warning impossibleDay (1)",
         "    118607626  gndo:dateOfBirth  31.02.1749",
         "warning scriptCode (1)",
@@ -64,6 +64,12 @@ def test_warnings_alone_pass_and_speak_german(tmp_path):
         "position": "line 1",
         "record": 1,
     }
+
+
+def test_a_finding_about_a_count_shows_the_values(tmp_path):
+    data = mrk_text("548   $a1759-$4datl", "548   $a1760-$4datl").encode()
+    (row,) = findings(tmp_path, "-", stdin=data, status=0)
+    assert (row["rule"], row["value"]) == ("oneBirth", "1759 | 1760")
 
 
 def test_unreadable_records_and_dropped_values_are_in_the_report(tmp_path):

@@ -31,6 +31,7 @@ _PREDECESSOR_FILES = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
 _OWN_URI = re.compile(rf"..\x1fahttps?://d-nb\.info/gnd/{NUMBER}\x1f")
 _FORMER = re.compile(r"\x1fz([^\x1f]+)")
 _HOMEPAGE = re.compile(r"\x1fa\s*(?i:homepage):?[^\S\x1f]*(?:\x1f|$)")
+_DATE_OF_VIEWING = re.compile(r"(?<! ) ++[(\[](?:Stand:? )?[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}[)\]]$")
 _ISIL = re.compile(r"^\([^)]*\)")
 _DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
 
@@ -122,7 +123,8 @@ def homepages(context: Context) -> TagRule:
 def _homepage(context: Context, field: Field, notes: Notes) -> Statements:
     statements: list[Statement] = []
     for url in field.values("u"):
-        link = iri(f"http://{url}" if url.startswith("www.") else url)
+        address = _DATE_OF_VIEWING.sub("", url)
+        link = iri(f"http://{address}" if address.startswith("www.") else address)
         if not link:
             notes.append(Doubt("670", f"{quoted(url)} is not a web address", "left out"))
             continue

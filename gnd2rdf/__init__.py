@@ -6,6 +6,7 @@
 The names in `__all__`, as docs/python.md describes them, are the public API. The submodules are not.
 """
 
+from gnd2rdf import clone  # noqa: F401
 from gnd2rdf.api import Description, convert, describe, read_records, to_graph
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import Problem

@@ -29,10 +29,13 @@ def test_the_wheel_works_outside_the_checkout(tmp_path):
     assert shipped == expected
     # Without `site`, the editable install is out of reach and only its dependencies are found.
     paths = os.pathsep.join([str(tmp_path / "site"), sysconfig.get_path("purelib")])
-    done = subprocess.run(
-        [sys.executable, "-S", "-m", "gnd2rdf", "convert", WEIMAR],
-        cwd=tmp_path,
-        env={**os.environ, "PYTHONPATH": paths},
-        capture_output=True,
-    )
-    assert done.stdout == run("convert", WEIMAR).stdout != b""
+    code = "import gnd2rdf.web, gnd2rdf.cli; gnd2rdf.cli.main()"
+    # In a clone, its source folder hides what is installed.
+    for folder in tmp_path, source:
+        done = subprocess.run(
+            [sys.executable, "-S", "-c", code, "convert", WEIMAR, "--validate"],
+            cwd=folder,
+            env={**os.environ, "PYTHONPATH": paths},
+            capture_output=True,
+        )
+        assert done.stdout == run("convert", WEIMAR).stdout != b"", done.stderr

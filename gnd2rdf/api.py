@@ -11,6 +11,7 @@ from gnd2rdf.map import mapper
 from gnd2rdf.map.notes import Doubt, Notes
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.problems import Problem
+from gnd2rdf.rdf.description import Description as Triples
 from gnd2rdf.read.batches import batches
 from gnd2rdf.read.formats import detector
 from gnd2rdf.read.sources import Input, Inputs
@@ -109,8 +110,8 @@ def to_graph(descriptions: Description | Iterable[Description]) -> "rdflib.Graph
     """
     from gnd2rdf.rdf.graphs import graph_of
 
-    many = [descriptions] if isinstance(descriptions, Description) else descriptions
-    return graph_of(each._triples for each in many)
+    many = descriptions if isinstance(descriptions, Iterable) else [descriptions]
+    return graph_of(map(_triples_of, many))
 
 
 def convert(
@@ -133,6 +134,12 @@ def convert(
         run = Run(files, workers, Mapping(profile, title_base), input_format, on_problem)
         conversion.convert(run, target)
     return run.summary
+
+
+def _triples_of(description: object) -> Triples:
+    if not isinstance(description, Description):
+        raise TypeError(f"to_graph takes what describe() returns, not a {type(description).__name__}")
+    return description._triples
 
 
 def _raise_errors(problem: Problem) -> None:

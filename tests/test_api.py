@@ -27,6 +27,12 @@ def test_a_graph_of_many():
     )
 
 
+@pytest.mark.parametrize("records", [record(), [record()]])
+def test_a_graph_of_records_names_the_missing_step(records):
+    with pytest.raises(TypeError, match=r"what describe\(\) returns, not a Record"):
+        gnd2rdf.to_graph(records)
+
+
 def test_a_description_carries_its_problems():
     (problem,) = gnd2rdf.describe(record("375   $ax")).problems
     assert str(problem) == 'GND 118607626, field 375: "x" is not 0, 1 or 2; left out'

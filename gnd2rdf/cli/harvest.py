@@ -53,8 +53,10 @@ def command(
     started = time.monotonic()
     now = datetime.now(UTC).replace(microsecond=0)
     first = moment(since) if since is not None else None
-    if since is not None and (not first or first > now):
-        raise click.BadParameter("give a date in the past, such as 2026-01-31", param_hint="--since")
+    if since is not None and not first:
+        raise click.BadParameter("write the date as YYYY-MM-DD, such as 2026-01-31", param_hint="--since")
+    if first and first > now:
+        raise click.BadParameter("give a date in the past", param_hint="--since")
     service = checked_url(url)
     refuse_overwriting([db, report], [])
     patience = Patience(retries, timeout, lambda message: say(printable(message)))

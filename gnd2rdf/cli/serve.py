@@ -12,7 +12,8 @@ from gnd2rdf.cli import options
 from gnd2rdf.cli.load import load_files
 from gnd2rdf.cli.terminal import say
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.write.void import site_address
+from gnd2rdf.problems import printable
+from gnd2rdf.write.void import MANIFEST, site_address
 
 
 @click.command("serve")
@@ -59,6 +60,8 @@ def command(
     if not inputs and not db:
         raise click.UsageError("give an INPUT to serve, or a store with --db")
     base_url = base_url and site_address(base_url)
+    if dumps and not (dumps / MANIFEST).is_file():
+        say(f"warning: {printable(str(dumps))} holds no dumps yet; `gnd2rdf dump` writes them")
     with ExitStack() as stack:
         db = db or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="gnd2rdf-"))) / "gnd.db"
         if inputs:

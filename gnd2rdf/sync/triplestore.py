@@ -29,7 +29,8 @@ def graph_store_of(endpoint: httpx.URL) -> httpx.URL:
         if found:
             return endpoint.copy_with(path=path)
     raise Gnd2RdfError(
-        f"{shown(endpoint)}: is an update URL of an unknown kind; name its graph store with --graph-store"
+        f"{shown(endpoint)}: is no update URL that gnd2rdf knows. Most end in /update; "
+        "for another kind, name its graph store with --graph-store"
     )
 
 

@@ -225,6 +225,8 @@ def test_the_first_run_needs_a_date(db):
     loaded(db, mrk_text())
     with scripted(service := Service([])) as url:
         assert "--since" in harvest(db, url, since=None, status=2)
+        for date, message in ("15.09.2020", "YYYY-MM-DD"), ("9000-01-01", "in the past"):
+            assert message in harvest(db, url, "--since", date, since=None, status=2)
     assert service.requests == []
 
 

@@ -303,3 +303,8 @@ def test_a_port_in_use_is_explained(folder):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         done = run("serve", "--db", folder / "db", "--port", taken.getsockname()[1])
     assert (done.returncode, "choose another --host or --port" in done.stderr) == (2, True)
+
+
+def test_a_folder_without_dumps_gets_a_warning(tmp_path):
+    done = run("serve", "--db", "none.db", "--dumps", "typo", cwd=tmp_path)
+    assert done.stderr.startswith("warning: typo holds no dumps yet")

@@ -6,16 +6,18 @@ from dataclasses import dataclass, replace
 from gnd2rdf.map.entities import ENTITY_CODES, ENTITY_TYPES
 from gnd2rdf.map.notes import Doubt
 from gnd2rdf.problems import Problem
-from gnd2rdf.rdf.description import Description
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.read.rdf import RDF_SYNTAXES
 from gnd2rdf.read.resources import FAULT, resources
+from gnd2rdf.run.conversion import Target
 from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
 from gnd2rdf.validate.findings import SHAPE, Finding
 from gnd2rdf.validate.graphs import GraphChecker, Unit, graph_checker
 from gnd2rdf.validate.records import RULES, record_findings
 from gnd2rdf.write import turtle
+from gnd2rdf.write.formats import Format
+from gnd2rdf.write.parts import Part, part
 
 _KINDS = {
     **{expanded(each.general_class): kind for kind, each in ENTITY_TYPES.items()},
@@ -38,12 +40,18 @@ class Validation:
         return graph_checker(self.engine, self.extra_shapes)
 
 
-@dataclass
+@dataclass(slots=True)
 class Checked:
-    """A record and what was found in it. Its Turtle is kept for those who would write it again."""
+    """What is kept of a record until the engine has seen its whole batch."""
 
-    description: Description
-    turtle: str
+    ordinal: int
+    offset: int
+    kind: str
+    triples: int
+    unit: Unit
+    # In the format that the run writes, if it does.
+    output: bytes
+    doubts: list[Doubt]
     findings: list[Finding]
 
     @property
@@ -55,31 +63,57 @@ def validate_batch(validation: Validation, mapping: Mapping, batch: Batch) -> Ou
     tally = Tally()
     if batch.syntax in RDF_SYNTAXES:
         return Outcome(tally, _graph_findings(validation, batch, tally))
-    records = checked_records(validation, mapping, batch, tally)
-    for each in records:
-        tally.counted(each.description)
+    records = _checked_records(validation, mapping, batch, tally)
+    _count(records, tally)
     return Outcome(tally, [finding for each in records for finding in each.findings])
 
 
-def checked_records(validation: Validation, mapping: Mapping, batch: Batch, tally: Tally) -> list[Checked]:
-    # All that needs only the record is done while it is still in the processor's cache.
-    found = [
-        (
-            entry,
-            Unit(entry.description.iri, turtle.write(entry.description)),
-            record_findings(entry.record, entry.description, entry.notes),
-        )
-        for entry in entries(batch, mapping, tally, report_doubts=False)
-    ]
-    in_graphs = validation.checker.findings([unit for _, unit, _ in found])
-    checked = []
-    for place, (entry, unit, in_record) in enumerate(found):
-        findings = in_graphs.get(place, []) + in_record
-        findings += _doubts(validation, entry, findings)
-        if findings:
-            findings = _placed(findings, batch, unit, entry.description.kind, entry.ordinal, entry.offset)
-        checked.append(Checked(entry.description, unit.text, findings))
-    return checked
+def convert_valid_batch(
+    target: Target, validation: Validation, mapping: Mapping, batch: Batch
+) -> Outcome[tuple[Part, list[Finding]]]:
+    tally = Tally()
+    records = _checked_records(validation, mapping, batch, tally, target.format)
+    valid = [each for each in records if each.is_valid]
+    tally.skipped += len(records) - len(valid)
+    _count(valid, tally)
+    data = target.format.separator.encode().join(each.output for each in valid)
+    findings = [finding for each in records for finding in each.findings]
+    return Outcome(tally, (part(data, target.is_compressed), findings))
+
+
+def _count(records: list[Checked], tally: Tally) -> None:
+    tally.records.update(each.kind for each in records)
+    tally.triples += sum(each.triples for each in records)
+
+
+def _checked_records(
+    validation: Validation, mapping: Mapping, batch: Batch, tally: Tally, to: Format | None = None
+) -> list[Checked]:
+    records = [_checked(entry, to) for entry in entries(batch, mapping, tally, report_doubts=False)]
+    in_graphs = validation.checker.findings([each.unit for each in records])
+    for place, each in enumerate(records):
+        if place in in_graphs or each.findings or each.doubts:
+            findings = in_graphs.get(place, []) + each.findings
+            findings += _doubts(validation, each.doubts, findings)
+            each.findings = _placed(findings, batch, each.unit, each.kind, each.ordinal, each.offset)
+    return records
+
+
+def _checked(entry: Entry, to: Format | None) -> Checked:
+    """All that needs the record is done at once, while it is still in the processor's cache."""
+    description = entry.description
+    text = turtle.write(description)
+    output = "" if not to else text if to.name == "ttl" else to.write(description)
+    return Checked(
+        entry.ordinal,
+        entry.offset,
+        description.kind,
+        description.size,
+        Unit(description.iri, text),
+        output.encode(),
+        [note for note in entry.notes if isinstance(note, Doubt)],
+        record_findings(entry.record, description, entry.notes),
+    )
 
 
 def _placed(
@@ -92,7 +126,7 @@ def _placed(
     ]
 
 
-def _doubts(validation: Validation, entry: Entry, known: list[Finding]) -> list[Finding]:
+def _doubts(validation: Validation, doubts: list[Doubt], known: list[Finding]) -> list[Finding]:
     """What the mapping doubted, unless a shape or a check has said the same."""
     return [
         Finding(
@@ -100,8 +134,8 @@ def _doubts(validation: Validation, entry: Entry, known: list[Finding]) -> list[
             field=note.field,
             value=literal(f"{note.cause}; {note.remedy}"),
         )
-        for note in entry.notes
-        if isinstance(note, Doubt) and all(each.rule.name != note.rule for each in known)
+        for note in doubts
+        if all(each.rule.name != note.rule for each in known)
     ]
 
 

@@ -7,14 +7,12 @@ from functools import partial
 from gnd2rdf.numbers import GND
 from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.terms import literal
-from gnd2rdf.read.batches import Batch
-from gnd2rdf.run.checking import Validation, checked_records, validate_batch
+from gnd2rdf.run.checking import Validation, convert_valid_batch, validate_batch
 from gnd2rdf.run.conversion import Target, write_document
-from gnd2rdf.run.outcome import Mapping, Outcome, Tally
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.validate.findings import Finding
 from gnd2rdf.validate.records import RULES
-from gnd2rdf.write.parts import Part, part
+from gnd2rdf.write.parts import Part
 
 OnFinding = Callable[[Finding], object]
 
@@ -31,7 +29,7 @@ def convert_valid(run: Run, target: Target, validation: Validation, on_finding: 
         _hand_over(run, result[1], on_finding)
         return result[0]
 
-    write_document(run, target, map(body, run.results(partial(_convert_batch, target, validation))))
+    write_document(run, target, map(body, run.results(partial(convert_valid_batch, target, validation))))
 
 
 def as_finding(problem: Problem) -> Finding:
@@ -52,19 +50,3 @@ def as_finding(problem: Problem) -> Finding:
 def _hand_over(run: Run, findings: list[Finding], on_finding: OnFinding) -> None:
     for finding in findings:
         on_finding(replace(finding, record=run.before + (finding.record or 0)))
-
-
-def _convert_batch(
-    target: Target, validation: Validation, mapping: Mapping, batch: Batch
-) -> Outcome[tuple[Part, list[Finding]]]:
-    tally = Tally()
-    records = checked_records(validation, mapping, batch, tally)
-    valid = [each for each in records if each.is_valid]
-    tally.skipped += len(records) - len(valid)
-    descriptions = [tally.counted(each.description) for each in valid]
-    if target.format.name == "ttl":
-        data = b"".join(each.turtle.encode() for each in valid)
-    else:
-        data = target.format.encoded(descriptions)
-    findings = [finding for each in records for finding in each.findings]
-    return Outcome(tally, (part(data, target.is_compressed), findings))

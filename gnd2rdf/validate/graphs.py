@@ -13,6 +13,8 @@ from gnd2rdf.validate.shapes import Shapes
 from gnd2rdf.write import turtle
 
 _SEVERITIES: dict[str, Severity] = {SH + "Warning": "warning", SH + "Info": "info"}
+# A graph of this many records stays in the processor's cache.
+_AT_ONCE = 200
 _PARTS = 8
 
 
@@ -38,7 +40,8 @@ class GraphChecker:
             rounds[seen[unit.iri]].append(place)
         results: dict[int, list[Result]] = defaultdict(list)
         for places in rounds.values():
-            self._check(units, places, results)
+            for start in range(0, len(places), _AT_ONCE):
+                self._check(units, places[start : start + _AT_ONCE], results)
         return {
             place: [self._finding(units[place], each) for each in sorted(own)]
             for place, own in results.items()

@@ -42,7 +42,7 @@ def _check(row: Row) -> _Check:
 
 
 def _repeated(codes: list[str]) -> re.Pattern[str]:
-    return re.compile(rf"\x1f({'|'.join(codes)})(?:[^\x1f]*+\x1f)+?\1")
+    return re.compile(rf"\x1f({'|'.join(codes)}).*\x1f\1", re.DOTALL)
 
 
 _CHECKS = compiled("checks.tsv", _check)

@@ -10,7 +10,7 @@ import click
 from gnd2rdf.cli.terminal import discard, say
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
-from gnd2rdf.run.workers import collect_less_often
+from gnd2rdf.run.workers import tune_memory
 
 COMMANDS = ("convert", "validate", "load", "serve", "dump", "harvest", "push")
 
@@ -55,6 +55,6 @@ def main() -> None:
 
     Exit status: 0 done; 1 done, but records were skipped or violate the shapes; 2 could not run.
     """
-    collect_less_often()
+    tune_memory()
     # Unwind on `kill` too, so that no half-written file stays behind.
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))

@@ -16,9 +16,12 @@ Item = TypeVar("Item")
 Result = TypeVar("Result")
 
 
-def collect_less_often() -> None:
-    """A batch makes many small containers and no cycles, so the collector's rounds would find nothing."""
+def tune_memory() -> None:
+    """For a process that is ours alone."""
+    # A batch makes many small containers and no cycles, so the collector's rounds would find nothing.
     gc.set_threshold(100_000)
+    # Once glibc has freed a block this large, it reuses memory for batches instead of mapping it afresh.
+    bytes(8 << 20)
 
 
 def all_cores() -> int:
@@ -90,7 +93,7 @@ def _serve_parent() -> None:
         parent.join()
         os._exit(1)
 
-    collect_less_often()
+    tune_memory()
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=watch, args=[multiprocessing.parent_process()], daemon=True).start()

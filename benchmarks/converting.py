@@ -8,6 +8,7 @@ from pathlib import Path
 
 import gnd2rdf
 from benchmarks.measuring import GND2RDF, PYTHON, Bench, ratio
+from gnd2rdf.read.pica.concordance import BY_PICA3_TAG
 
 _PEERS = shlex.quote(str(Path(__file__).parent / "peers"))
 # rdflib holds the graph in memory.
@@ -102,17 +103,26 @@ def pica(bench: Bench) -> None:
         (inputs.folder / "pica.dat").write_text("".join(f"{each.pica}\n" for each in own), "utf-8")
         files = {
             f"{name}, normalized PICA": "pica.dat",
-            f"{name}, ISO 2709": inputs.written("pica.mrc", own),
-            "the other records, ISO 2709": inputs.iso,
+            "the same in ISO 2709": inputs.written("whole.mrc", map(_whole, own)),
+            "only their mapped fields": inputs.written("mapped.mrc", own),
+            "the other records": inputs.iso,
         }
         times = bench.race(
             {side: f"{convert(file)} --title-base {_TITLE_BASE}" for side, file in files.items()}
         )
-        ours, twin, other = (
+        ours, *theirs = (
             gnd2rdf.convert(inputs.folder / file, inputs.folder / "out.ttl", title_base=_TITLE_BASE).triples
             / seconds
             for file, seconds in zip(files.values(), times, strict=True)
         )
-        print(f"  triples a second: {ours:,.0f}, {twin:,.0f}, {other:,.0f}")
-        ratio("rate against the same in ISO 2709", ours / twin, least=0.7)
-        ratio("rate against the other records", ours / other)
+        print(f"  {ours:,.0f} triples a second")
+        for side, rate, least in zip(list(files)[1:], theirs, (0.7, 0.7, 0), strict=True):
+            ratio(f"rate against {side}", ours / rate, least=least)
+
+
+def _whole(record: gnd2rdf.Record) -> gnd2rdf.Record:
+    """With its untranslated fields as local ones, so that both files hold as much."""
+    entries = (each for each in BY_PICA3_TAG.values() if each.is_of_titles != record.is_authority)
+    translated = {each.tag for each in entries if each.marc_tag}
+    rest = [("999", f"  {content}") for tag, content in record.source_fields if tag not in translated]
+    return gnd2rdf.Record(record.leader, [*record.fields, *rest])

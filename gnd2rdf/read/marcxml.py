@@ -7,7 +7,7 @@ from gnd2rdf.errors import RecordError
 from gnd2rdf.read.xml import BOUNDARY, PREFIX, PROLOG, XmlSyntax, local_name, packed_record, record_element
 from gnd2rdf.record import MARK, Record
 
-# A record as DNB writes it, and nothing else: no prefix, comment or odd spacing, no stray character.
+# A record as DNB or pymarc writes it, and nothing else: no prefix, comment, odd spacing or stray character.
 _HEAD = re.compile(
     rb"""<record(?: [\w:]++="[^<>"&]*+")*+>\s*+<leader>([ \w]*+)</leader>\s*+"""
     rb"""((?:<controlfield tag="\w\w\w">[^<>]*+</controlfield>\s*+)*+)"""
@@ -20,8 +20,9 @@ _DATA_FIELD = re.compile(
     r"""<subfield code="(\w">[^<]*+)</subfield>\s*+</datafield>\s*+""",
     re.ASCII,
 )
+_TAG_LAST = re.compile(rb"""<datafield( ind1="." ind2=".")( tag="...")""")
 _CONTROL_CHARACTERS = bytes({*range(32)} - {*b"\t\n"})
-_REFERENCE = re.compile(r"&(?:(amp|lt|gt|quot|apos)|#(15[26]));|&")
+_REFERENCE = re.compile(r"&(?:(amp|lt|gt|quot|apos)|#([0-9]{2,5}));|&")
 _NAMED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
 
@@ -38,6 +39,8 @@ def _usual(piece: bytes) -> Record | None:
     if not head or piece.translate(None, _CONTROL_CHARACTERS) != piece:
         return None
     markup, joints = _BETWEEN_SUBFIELDS.subn(MARK.encode(), piece[head.end() :])
+    if _TAG_LAST.match(markup):
+        markup = _TAG_LAST.sub(lambda found: b"<datafield" + found[2] + found[1], markup)
     parts = _DATA_FIELD.split(markup.decode())
     outside, tags, firsts, seconds, contents = (parts[start::5] for start in range(5))
     # Each > has to be markup: one for each joint, four for each field, and the record's.
@@ -59,7 +62,8 @@ def _usual(piece: bytes) -> Record | None:
 
 def _character(reference: re.Match[str]) -> str:
     """Raises KeyError for an unusual reference."""
-    return chr(int(reference[2])) if reference[2] else _NAMED[reference[1]]
+    code = int(reference[2] or 0)
+    return chr(code) if 0x20 <= code < 0xD800 else _NAMED[reference[1]]
 
 
 def parse_tree(piece: bytes) -> Record | None:

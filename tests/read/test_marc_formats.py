@@ -169,6 +169,10 @@ MARKUP = [
     "&amp;lt;",
     "&#152;",
     "&#31;",
+    "&#246;",
+    "&#38;lt;",
+    "&#13;",
+    "&#55296;",
     "&x;",
     "\x1f",
     "<b/>",
@@ -178,15 +182,16 @@ MARKUP = [
 @given(
     st.lists(st.lists(st.sampled_from(MARKUP), max_size=4).map("".join), min_size=3, max_size=3),
     st.sampled_from(["", "\r\n  "]),
+    st.sampled_from(['tag="100" ind1="1" ind2=" "', 'ind1="1" ind2=" " tag="100"']),
 )
-def test_rewriting_the_usual_markup_agrees_with_lxml(texts, space):
+def test_rewriting_the_usual_markup_agrees_with_lxml(texts, space, attributes):
     piece = (
         '<record type="Authority">~<leader>00000nz</leader>~<controlfield tag="001">1{}</controlfield>~'
-        '<datafield tag="100" ind1="1" ind2=" ">~<subfield code="a">{}</subfield>~'
+        '<datafield @>~<subfield code="a">{}</subfield>~'
         '<subfield code="d">x{}</subfield>~'
         "</datafield>~</record>"
     )
-    data = piece.replace("~", space).format(*texts).encode()
+    data = piece.replace("~", space).replace("@", attributes).format(*texts).encode()
     assert parsed(marcxml.parse, data) == parsed(marcxml.parse_tree, data)
 
 

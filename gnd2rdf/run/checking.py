@@ -76,7 +76,7 @@ def convert_valid_batch(
     valid = [each for each in records if each.is_valid]
     tally.skipped += len(records) - len(valid)
     _count(valid, tally)
-    data = target.format.separator.encode().join(each.output for each in valid)
+    data = target.format.joined(each.output for each in valid)
     findings = [finding for each in records for finding in each.findings]
     return Outcome(tally, (part(data, target.is_compressed), findings))
 

@@ -124,7 +124,7 @@ def _dump_batch(profile: str, rows: list[tuple[int, str, str, Stored]]) -> dict[
         kind: _Share(
             records,
             triples[kind],
-            {to: part(FORMATS[to].separator.encode().join(bodies[kind, to]), True) for to in _FORMATS},
+            {to: part(FORMATS[to].joined(bodies[kind, to]), True) for to in _FORMATS},
         )
         for kind, records in Counter(kind for _, _, kind, _ in rows).items()
     }

@@ -1,7 +1,7 @@
 """Checks many records against the shapes in one go, and tells whose each finding is."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
 from typing import NamedTuple
 
@@ -23,6 +23,9 @@ class Unit(NamedTuple):
 
     iri: str
     text: str
+
+    def quads(self) -> Iterable[ox.Quad]:
+        return ox.parse(turtle.HEADER + self.text, ox.RdfFormat.TURTLE)
 
 
 class GraphChecker:
@@ -82,15 +85,13 @@ class GraphChecker:
         """Which of the properties that a shape covers has the value."""
         if result.value in ("", BLANK) or not (covered := self.shapes.properties(result.shape)):
             return ""
-        quads = ox.parse(turtle.HEADER + unit.text, ox.RdfFormat.TURTLE)
-        properties = (str(quad.predicate) for quad in quads if str(quad.object) == result.value)
+        properties = (str(quad.predicate) for quad in unit.quads() if str(quad.object) == result.value)
         return next((each for each in properties if each in covered), "")
 
 
 def _values(unit: Unit, result: Result) -> tuple[str, ...]:
-    quads = ox.parse(turtle.HEADER + unit.text, ox.RdfFormat.TURTLE)
     place = result.focus, result.path
-    own = (each.object for each in quads if (str(each.subject), str(each.predicate)) == place)
+    own = (each.object for each in unit.quads() if (str(each.subject), str(each.predicate)) == place)
     return tuple(str(each) for each in own if not isinstance(each, ox.BlankNode))
 
 

@@ -29,7 +29,10 @@ class Format(NamedTuple):
 
     def encoded(self, descriptions: Iterable[Description]) -> bytes:
         """The body as UTF-8. Joined as text, one wide character would widen all of it."""
-        return self.separator.encode().join(map(str.encode, map(self.write, descriptions)))
+        return self.joined(map(str.encode, map(self.write, descriptions)))
+
+    def joined(self, written: Iterable[bytes]) -> bytes:
+        return self.separator.encode().join(written)
 
     def document(self, descriptions: Iterable[Description]) -> str:
         return self.header + self.body(descriptions) + self.footer

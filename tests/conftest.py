@@ -13,3 +13,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_runtest_setup(item):
+    from support import DATA
+
+    if item.get_closest_marker("shared") and not DATA.is_dir():
+        pytest.skip("the real records in ../shared are not here")

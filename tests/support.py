@@ -2,6 +2,7 @@
 
 import gzip
 import re
+import signal
 import subprocess
 import sys
 from collections import defaultdict
@@ -28,7 +29,8 @@ COMMAND = [sys.executable, "-m", "gnd2rdf"]
 GND = "https://d-nb.info/gnd/"
 GNDO = "https://d-nb.info/standards/elementset/gnd#"
 
-needs_shared = pytest.mark.skipif(not DATA.is_dir(), reason="the real records in ../shared are not here")
+# conftest.py skips these tests where the folder is absent.
+needs_shared = pytest.mark.shared
 
 RDF_FORMATS = {
     "ttl": ox.RdfFormat.TURTLE,
@@ -101,6 +103,16 @@ def run(*arguments, stdin=b"", **options):
     done.stderr = done.stderr.decode()
     assert "Traceback" not in done.stderr, done.stderr
     return done
+
+
+def started(*arguments, **options):
+    """The command as a process that takes signals. A background job would pass on that it ignores them."""
+
+    def default_signals():
+        for each in (signal.SIGINT, signal.SIGHUP):
+            signal.signal(each, signal.SIG_DFL)
+
+    return subprocess.Popen([*COMMAND, *map(str, arguments)], preexec_fn=default_signals, **options)
 
 
 def triples(data, to="ttl"):

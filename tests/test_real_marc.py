@@ -7,14 +7,14 @@ from support import COMMAND, DATA, RDF_FORMATS, SHARED, converted, facts, needs_
 
 pytestmark = needs_shared
 MARC = DATA / "marc"
-SMALL = [each for each in sorted(MARC.iterdir()) if not each.name.startswith("corpus")]
 
 
 @pytest.mark.parametrize("profile", ["gndo", "dnb"])
 def test_every_format_is_valid_and_says_the_same(profile):
+    small = [each for each in sorted(MARC.iterdir()) if not each.name.startswith("corpus")]
     graphs = []
     for to in RDF_FORMATS:
-        done = run("convert", *SMALL, "--to", to, "--profile", profile)
+        done = run("convert", *small, "--to", to, "--profile", profile)
         assert "problems: 1 error (1 record skipped)" in done.stderr
         assert "dump-with-one-damaged-record.mrc.gz: record 8" in done.stderr
         graphs.append(facts(triples(done.stdout, to)))

@@ -9,7 +9,7 @@ import sys
 import time
 
 import pytest
-from support import COMMAND, WEIMAR, as_pymarc, converted, examples, facts, mrk_text, run, triples
+from support import COMMAND, WEIMAR, as_pymarc, converted, examples, facts, mrk_text, run, started, triples
 
 from gnd2rdf.store.queries import opened
 from gnd2rdf.write.worklist import worklist
@@ -184,8 +184,9 @@ def test_a_run_goes_on_when_nobody_reads_its_messages(tmp_path, large, command):
 @posix_only
 @pytest.mark.parametrize(("how", "status"), [(signal.SIGINT, 130), (signal.SIGTERM, 143)])
 def test_an_interrupted_run_leaves_no_file(tmp_path, large, how, status):
-    command = [*COMMAND, "convert", "-", "-o", tmp_path / "a.ttl"]
-    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+    with started(
+        "convert", "-", "-o", tmp_path / "a.ttl", stdin=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as process:
         process.stdin.write(large.read_bytes())
         process.stdin.flush()
         while not any(tmp_path.iterdir()):

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 
 from gnd2rdf.errors import Gnd2RdfError, RecordError
 from gnd2rdf.map import mapper
-from gnd2rdf.map.notes import Doubt, Notes
+from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
-from gnd2rdf.problems import Problem
+from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.description import Description as Triples
-from gnd2rdf.read.batches import batches
+from gnd2rdf.read.batches import FileWarnings, batches
 from gnd2rdf.read.formats import detector
+from gnd2rdf.read.integrity import checked
 from gnd2rdf.read.sources import Input, Inputs
 from gnd2rdf.record import Record, field_content, plain
 from gnd2rdf.run import conversion
@@ -35,7 +36,7 @@ class Description:
     """What one record says. `describe` makes it."""
 
     def __init__(self, record: Record, mapping: Mapping) -> None:
-        notes: Notes = []
+        notes: Notes = [*record.warnings]
         self._triples = mapper.describe(record, profile_named(mapping.profile), notes, mapping.title_base)
         self.iri: str = self._triples.iri
         self.kind: str = self._triples.kind
@@ -48,7 +49,7 @@ class Description:
                 remedy=note.remedy,
             )
             for note in notes
-            if isinstance(note, Doubt)
+            if isinstance(note, RecordWarning)
         )
 
     def serialize(self, to: str = "ttl") -> str:
@@ -73,17 +74,24 @@ def read_records(
     ['118540238', '118607626']
     """
     report = on_problem or _raise_errors
+    file_warnings = FileWarnings()
     ordinal = 0
     for batch in batches(Inputs(inputs).sources(), detector(input_format)):
         ordinal = 0 if batch.is_first else ordinal
         if batch.problem:
             report(batch.problem)
         for offset, record in batch.records():
+            if isinstance(record, RecordWarning):
+                if not file_warnings.is_repeat(problem := batch.warning(offset, record)):
+                    report(problem)
+                continue
             ordinal += 1
             if isinstance(record, RecordError):
                 problem = Problem(severity="error", field=record.field, cause=str(record))
                 report(replace(problem, file=batch.file, position=batch.position(offset), record=ordinal))
             else:
+                for warning in record.warnings:
+                    report(batch.warning(offset, warning, ordinal, record.number))
                 yield record
 
 
@@ -129,7 +137,7 @@ def convert(
     """Convert files as `gnd2rdf convert` does. Damaged records are counted and go to `on_problem`."""
     files = Inputs(inputs)
     target = conversion.Target.of(Path(output), to, graph)
-    refuse_overwriting([target.path], files.regular_files)
+    refuse_overwriting([target.path], files.in_use)
     with Workers(jobs) as workers:
         run = Run(files, workers, Mapping(profile, title_base), input_format, on_problem)
         conversion.convert(run, target)
@@ -154,4 +162,4 @@ def _from_pymarc(record: "pymarc.Record") -> Record:
         else (field.tag, field_content(f"{field.indicator1:1.1}{field.indicator2:1.1}", field.subfields))
         for field in record.fields
     ]
-    return Record(str(record.leader), fields)
+    return checked(Record(str(record.leader), fields))

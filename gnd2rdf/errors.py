@@ -11,3 +11,7 @@ class RecordError(Gnd2RdfError):
     def __init__(self, cause: str, field: str = "") -> None:
         super().__init__(cause)
         self.field = field
+
+
+class SourceError(Gnd2RdfError):
+    """A file cannot be read any further. A run reports it and goes on with the next."""

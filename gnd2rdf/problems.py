@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass
-from typing import Literal
+from typing import Literal, NamedTuple
 
 Severity = Literal["error", "warning"]
 
@@ -29,6 +29,16 @@ class Problem:
         place = ", ".join(filter(None, [record, self.position, self.field and f"field {self.field}"]))
         message = "; ".join(filter(None, [self.cause, self.remedy]))
         return printable(": ".join(filter(None, [self.file, place, message])))
+
+
+class RecordWarning(NamedTuple):
+    """Something wrong or doubtful in a record, and what was done about it. A run adds the place."""
+
+    field: str
+    cause: str
+    remedy: str
+    # The rule under which validation reports it.
+    rule: str = "value"
 
 
 def printable(text: str) -> str:

@@ -1,15 +1,14 @@
 """The one record model, in MARC's shape."""
 
 import re
-import unicodedata
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, field
 
 from gnd2rdf.numbers import NUMBER, gnd_number
+from gnd2rdf.problems import RecordWarning
+from gnd2rdf.text import NormalForm, normalized
 
 Subfield = tuple[str, str]
-NormalForm = Literal["NFC", "NFD"]
 
 DNB = "DE-101"
 MARK = "\x1f"
@@ -33,13 +32,30 @@ class Record:
     fields: Sequence[tuple[str, str]]
     # The normalized PICA+ that the record was translated from, if it was.
     pica: str = ""
+    # What the reader had to repair or guess.
+    warnings: Sequence[RecordWarning] = field(default=(), compare=False)
+    _by_tag: dict[str, list[str]] | None = field(default=None, init=False, repr=False, compare=False)
+    _number: str | None = field(default=None, init=False, repr=False, compare=False)
+
+    @property
+    def by_tag(self) -> dict[str, list[str]]:
+        """The contents of the fields, grouped by tag."""
+        if self._by_tag is None:
+            by_tag: dict[str, list[str]] = {}
+            for tag, content in self.fields:
+                if tag in by_tag:
+                    by_tag[tag].append(content)
+                else:
+                    by_tag[tag] = [content]
+            self._by_tag = by_tag
+        return self._by_tag
 
     @property
     def source_fields(self) -> Sequence[tuple[str, str]]:
         """The fields as the cataloguer knows them: PICA+ or MARC."""
         if not self.pica:
             return self.fields
-        return [field.partition(" ")[::2] for field in self.pica.split("\x1e")[:-1]]
+        return [each.partition(" ")[::2] for each in self.pica.split("\x1e")[:-1]]
 
     def values(self, tag: str, code: str = "") -> list[str]:
         """The values of a control field, or of one subfield in all fields with this tag, in NFC.
@@ -47,15 +63,20 @@ class Record:
         >>> record.values("100", "a")
         ['Schiller, Friedrich']
         """
-        contents = [content for own_tag, content in self.fields if own_tag == tag]
+        contents = self.by_tag.get(tag, ())
         if not code:
-            return contents
+            return list(contents)
         return [value for content in contents for value in Field(tag, content).values(code)]
 
     @property
     def number(self) -> str:
         """The GND number; empty if the record has none."""
-        return own_number(self.values("035"), self.values("024")) if self.is_authority else ""
+        if self._number is None:
+            by_tag = self.by_tag
+            self._number = (
+                own_number(by_tag.get("035", ()), by_tag.get("024", ())) if self.is_authority else ""
+            )
+        return self._number
 
     @property
     def is_authority(self) -> bool:
@@ -84,7 +105,6 @@ class Field:
     def __init__(self, tag: str, content: str, form: NormalForm = "NFC") -> None:
         subfields: list[Subfield] = []
         first: dict[str, str] = {}
-        is_ascii = content.isascii()
         for text in content.split(MARK)[1:]:
             if value := text[1:].strip():
                 code = text[0]
@@ -92,8 +112,8 @@ class Field:
                     code, value = value[0], value[2:].lstrip()
                     if not value:
                         continue
-                if not is_ascii:
-                    value = unicodedata.normalize(form, value)
+                if not value.isascii():
+                    value = normalized(form, value)
                 subfields.append((code, value))
                 if code not in first:
                     first[code] = value

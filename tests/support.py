@@ -15,8 +15,9 @@ import pytest
 
 import gnd2rdf
 from gnd2rdf.map.mapper import describe
-from gnd2rdf.map.notes import Doubt, Unused
+from gnd2rdf.map.notes import Unused
 from gnd2rdf.map.profiles import profile_named
+from gnd2rdf.problems import RecordWarning
 from gnd2rdf.read import mrk
 from gnd2rdf.read.pica import lines as pica_lines
 
@@ -81,7 +82,7 @@ class Mapped:
         notes = []
         self.description = describe(source, profile_named(profile), notes, title_base)
         self.doubts = [
-            f"{note.field}: {note.cause}; {note.remedy}" for note in notes if isinstance(note, Doubt)
+            f"{note.field}: {note.cause}; {note.remedy}" for note in notes if isinstance(note, RecordWarning)
         ]
         self.unused = [str(note) for note in notes if isinstance(note, Unused)]
         self.statements = self.description.statements + self.description.about

@@ -5,6 +5,9 @@ import sys
 import pytest
 from support import COMMAND, DATA, RDF_FORMATS, SHARED, converted, facts, needs_shared, run, triples
 
+import gnd2rdf
+from gnd2rdf.read import marcxml
+
 pytestmark = needs_shared
 MARC = DATA / "marc"
 
@@ -15,8 +18,8 @@ def test_every_format_is_valid_and_says_the_same(profile):
     graphs = []
     for to in RDF_FORMATS:
         done = run("convert", *small, "--to", to, "--profile", profile)
-        assert "problems: 1 error (1 record skipped)" in done.stderr
-        assert "dump-with-one-damaged-record.mrc.gz: record 8" in done.stderr
+        assert "problems: 0 errors" in done.stderr
+        assert "dump-with-one-damaged-record.mrc.gz: record 8, byte 102488: has wrong lengths" in done.stderr
         graphs.append(facts(triples(done.stdout, to)))
     assert all(each == graphs[0] for each in graphs)
 
@@ -38,3 +41,18 @@ def test_parity_with_dnbs_own_rdf():
         [sys.executable, SHARED / "tools/parity.py", *arguments], capture_output=True, text=True
     )
     assert done.returncode == 0, done.stdout
+
+
+def test_the_corpus_takes_the_fast_path_for_xml(monkeypatch):
+    slow = []
+    parse_tree = marcxml.parse_tree
+    monkeypatch.setattr(marcxml, "parse_tree", lambda piece: slow.append(piece) or parse_tree(piece))
+    assert sum(1 for _ in gnd2rdf.read_records(MARC / "corpus.xml.gz")) == 51_278
+    assert len(slow) < 50
+
+
+@pytest.mark.parametrize("clean", ["mrk", "pica3"])
+def test_everyday_files_give_the_clean_graph(clean):
+    expected = converted(SHARED / "cases" / f"clean.{clean}")
+    for file in (SHARED / "cases" / f"as-clean-{clean}").iterdir():
+        assert converted(file) == expected, file.name

@@ -57,7 +57,7 @@ def command(
 ) -> None:
     """Convert records to RDF.
 
-    Each INPUT is a file, a folder, or - for standard input; plain, gzip or zip.
+    Each INPUT is a file, a folder, or - for standard input; plain or packed (gzip, bzip2, xz, zip, tar).
 
     \b
       gnd2rdf convert authorities.mrc.gz -o gnd.ttl.gz
@@ -65,7 +65,9 @@ def command(
     started = time.monotonic()
     files = Inputs(inputs)
     target = Target.of(output, to, graph)
-    refuse_overwriting([target.path, report], [*files.regular_files, *filter(None, [db, *shapes])])
+    refuse_overwriting(
+        [target.path or sys.stdout.fileno(), report], [*files.in_use, *filter(None, [db, *shapes])]
+    )
     if (shapes or engine) and not validate:
         raise click.UsageError("--shapes and --engine need --validate")
     run = Run(files, options.workers(jobs, scheduler), Mapping(profile, title_base), input_format)

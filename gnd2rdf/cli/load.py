@@ -67,7 +67,7 @@ def load_files(
     started = time.monotonic()
     files = Inputs(inputs, leave_out=db)
     mapping = Mapping(title_base=title_base)
-    refuse_overwriting([db, report], files.regular_files)
+    refuse_overwriting([db, report], files.in_use)
     with opened(db, create=True) as store, Workers(jobs) as workers:
         run = Run(files, workers, mapping, input_format)
         with watched(run, report):

@@ -53,7 +53,7 @@ def command(
 
     started = time.monotonic()
     files = Inputs(inputs)
-    refuse_overwriting([report], [*files.regular_files, *filter(None, [db, *shapes])])
+    refuse_overwriting([report], [*files.in_use, *filter(None, [db, *shapes])])
     validation = prepared(engine, shapes)
     digest = Digest()
     with options.workers(jobs, scheduler) as workers:

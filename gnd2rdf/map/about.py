@@ -5,8 +5,8 @@ from datetime import date
 from functools import lru_cache
 
 from gnd2rdf.map.entities import Contents
-from gnd2rdf.map.notes import Doubt, Notes
-from gnd2rdf.problems import quoted
+from gnd2rdf.map.notes import Notes
+from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.description import Node, Statement
 from gnd2rdf.rdf.terms import in_namespace, typed
 from gnd2rdf.record import Field
@@ -45,7 +45,7 @@ def about(contents: Contents, notes: Notes) -> Node:
         return (_LICENSED, *rest)
     if changed := last_change(contents["005"][0]):
         return (_LICENSED, ("dcterms:modified", typed(f"{changed}.000", "xsd:dateTime")), *rest)
-    notes.append(Doubt("005", f"{quoted(contents['005'][0])} is not a date and time", "left out"))
+    notes.append(RecordWarning("005", f"{quoted(contents['005'][0])} is not a date and time", "left out"))
     return (_LICENSED, *rest)
 
 

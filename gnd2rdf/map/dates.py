@@ -2,14 +2,15 @@
 
 import re
 from collections.abc import Sequence
+from itertools import filterfalse
 from typing import NamedTuple
 
 from gnd2rdf.map.calendar import is_impossible, typed_date, udc_period
 from gnd2rdf.map.entities import record_letters
 from gnd2rdf.map.links import relation_codes
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.rules import Context, Statements, TagRule, for_each_remembered
-from gnd2rdf.problems import quoted
+from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import Term, literal, name
 from gnd2rdf.record import Field
@@ -51,20 +52,13 @@ def dates(context: Context) -> TagRule:
             return apply(contents, notes)
         exact_contents = list(filter(is_refining, contents))
         exact = apply(exact_contents, notes)
-        rough = apply([content for content in contents if content not in exact_contents], notes)
-        return [*exact, *(each for each in rough if not _is_replaced(context, each, exact))]
+        rough = apply(list(filterfalse(is_refining, contents)), notes)
+        given = {predicate for predicate, _ in exact}
+        typed = given if context.profile.dates == "dnb" else {each for each, value in exact if "^^" in value}
+        # A year is worth keeping beside an exact date that could not be typed.
+        return [*exact, *(each for each in rough if each[0] not in (typed if "^^" in each[1] else given))]
 
     return together
-
-
-def _is_replaced(context: Context, rough: Statement, exact: Statements) -> bool:
-    for predicate, value in exact:
-        # A year is worth keeping beside an exact date that could not be typed.
-        if predicate == rough[0] and (
-            context.profile.dates == "dnb" or "^^" in value or "^^" not in rough[1]
-        ):
-            return True
-    return False
 
 
 def _date(context: Context, field: Field, notes: Notes) -> Statements:
@@ -93,7 +87,9 @@ def _date(context: Context, field: Field, notes: Notes) -> Statements:
 def _value(context: Context, rule: DateCode, text: str, notes: Notes, *, is_whole: bool) -> Term:
     date = typed_date(text)
     if not date and is_impossible(text):
-        notes.append(Doubt("548", f"{quoted(text)} is not a calendar date", "kept as text", "impossibleDay"))
+        notes.append(
+            RecordWarning("548", f"{quoted(text)} is not a calendar date", "kept as text", "impossibleDay")
+        )
     if context.profile.dates == "typed":
         return date or literal(text)
     if rule.whole != _LIFE:
@@ -105,7 +101,7 @@ def _udc_periods(context: Context, text: str, notes: Notes) -> list[str]:
     periods = [udc_period(code) for code in text.split("-") if code]
     if not periods or None in periods:
         notes.append(
-            Doubt(
+            RecordWarning(
                 "548", f"{quoted(text)} is not a UDC time code, as datu demands", "kept as text", "timeCode"
             )
         )

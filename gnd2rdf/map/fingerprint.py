@@ -5,7 +5,7 @@ from hashlib import sha256
 from gnd2rdf import tables
 
 # Raise this when a change to the code changes the triples of any record. A test notices if you forget.
-CODE_REVISION = 1
+CODE_REVISION = 2
 
 _NO_TRIPLES = ("checks.tsv", "repeatable.tsv", "mnemonics.tsv")
 

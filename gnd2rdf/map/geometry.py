@@ -2,11 +2,13 @@
 
 from decimal import Decimal
 
+from gnd2rdf.errors import RecordError
 from gnd2rdf.map.coordinates import Box, box
 from gnd2rdf.map.entities import Contents
 from gnd2rdf.map.identifiers import web_link
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.rules import Context, Statements
+from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, typed
 from gnd2rdf.record import Field
@@ -19,11 +21,15 @@ _BOUNDS = (
     "gndo:southernmostLatitude",
 )
 _PRECISION = {"g": "Precise", "c": "Imprecise"}
+_MOST_FIELDS = 200
 _EARTH = ("erde", "earth")
 _OUTER_SPACE = "\x1fcXN"
 
 
 def geometry(context: Context, contents: Contents, classes: tuple[Term, ...], notes: Notes) -> Statements:
+    # Each is compared with all others.
+    if len(contents["034"]) > _MOST_FIELDS:
+        raise RecordError(f"occurs more often than the limit of {_MOST_FIELDS}", "034")
     is_elsewhere = EXTRATERRESTRIAL in classes or any(
         _OUTER_SPACE in each for each in contents.get("043", ())
     )
@@ -41,9 +47,9 @@ def geometry(context: Context, contents: Contents, classes: tuple[Term, ...], no
             try:
                 boxes.append((field, box(field)))
             except ValueError as error:
-                notes.append(Doubt("034", str(error), "no geometry is written for this field"))
+                notes.append(RecordWarning("034", str(error), "no geometry is written for this field"))
     if any(each.was_swapped for _, each in boxes):
-        notes.append(Doubt("034", "has its bounds in the wrong order", "swapped"))
+        notes.append(RecordWarning("034", "has its bounds in the wrong order", "swapped"))
     decimal = [each for _, each in boxes if each.is_decimal]
     has_only_twins = len(boxes) <= 2 * len(decimal)
     for field, each in boxes:

@@ -7,8 +7,9 @@ from typing import NamedTuple
 
 from gnd2rdf.rdf.description import Node, Statement
 from gnd2rdf.rdf.terms import literal
-from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, NormalForm, Subfield
+from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield
 from gnd2rdf.tables import rows
+from gnd2rdf.text import NormalForm
 
 # The text, and for a personal name its parts.
 Name = tuple[str, Node]
@@ -26,9 +27,11 @@ for _row in rows("punctuation.tsv"):
     _PUNCTUATION.setdefault(_row["field"], {})[_row["subfield"]] = _marks
 
 # Alma writes <<…>> for the non-sorting marks.
-_ALMA_MARKS = re.compile("<<(.*?)>>")
-_PREFIX = re.compile(f"(.+?) *{NON_SORT_BEGIN}([^{NON_SORT_END}]*){NON_SORT_END}", re.DOTALL)
-_WORDS = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]*(?<! )"
+_ALMA_MARKS = re.compile("<<((?:(?!<<|>>).)*+)>>")
+_PREFIX = re.compile(
+    f"(.*[^ ]) *+{NON_SORT_BEGIN}([^{NON_SORT_BEGIN}{NON_SORT_END}]*+){NON_SORT_END}", re.DOTALL
+)
+_WORDS = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]{0,100}(?<! )"
 _PLAIN_NAME = re.compile(rf"1 \x1fa({_WORDS}, {_WORDS})(?: \x98([a-z]++)\x9c|)(?:\x1fd[^\x1f]*+|)")
 
 
@@ -78,21 +81,21 @@ def marked(text: str) -> str:
 
 def _punctuated(subfields: Iterable[Subfield], kind: str) -> str:
     punctuation = _PUNCTUATION.get(kind, _PUNCTUATION["50"])
-    text = ""
+    parts: list[str] = []
     previous = None
     for code, value in subfields:
         if not (marks := punctuation.get(code)):
             continue
-        if not text:
-            text = value
+        if not parts:
+            parts.append(value)
             continue
         if marks.joined_by and marks == previous:
-            text = text.removesuffix(marks.after) + marks.joined_by + value + marks.after
+            parts[-1:] = parts[-1].removesuffix(marks.after), marks.joined_by + value + marks.after
         else:
-            before = marks.before.removeprefix(".") if text[-1] == "." else marks.before
-            text += before + value + marks.after
+            before = marks.before.removeprefix(".") if parts[-1][-1] == "." else marks.before
+            parts.append(before + value + marks.after)
         previous = marks
-    return marked(text)
+    return marked("".join(parts))
 
 
 def _personal_name(indicator: str, subfields: Iterable[Subfield]) -> Name:

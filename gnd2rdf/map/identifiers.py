@@ -4,12 +4,12 @@ import re
 from collections.abc import Sequence
 
 from gnd2rdf.map.links import relation_codes
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.rules import Context, Statements, TagRule, for_each
-from gnd2rdf.numbers import GND, NUMBER, gnd_number
-from gnd2rdf.problems import quoted
+from gnd2rdf.numbers import GND, NUMBER, gnd_number, whole_number
+from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.description import Statement
-from gnd2rdf.rdf.terms import Term, in_namespace, iri, literal, name
+from gnd2rdf.rdf.terms import Term, gnd_term, iri, literal, name
 from gnd2rdf.record import Field
 from gnd2rdf.tables import Row, compiled
 
@@ -34,6 +34,7 @@ _HOMEPAGE = re.compile(r"\x1fa\s*(?i:homepage):?[^\S\x1f]*(?:\x1f|$)")
 _DATE_OF_VIEWING = re.compile(r"(?<! ) ++[(\[](?:Stand:? )?[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}[)\]]$")
 _ISIL = re.compile(r"^\([^)]*\)")
 _DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
+_OTHER_SOURCE = Unused("670 other than a homepage")
 
 
 def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements:
@@ -44,12 +45,16 @@ def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements
         for former in map(str.strip, _FORMER.findall(content)):
             if former.startswith(_PREDECESSOR_FILES):
                 statements.append(("gndo:oldAuthorityNumber", literal(former)))
-            elif not (old := gnd_number(former)):
+            elif not (old := whole_number(former)) and gnd_number(former):
+                notes.append(
+                    RecordWarning("035", f"the former number {quoted(former)} is cut off", "left out")
+                )
+            elif not old:
                 notes.append(Unused("035 $z of another file"))
             else:
                 statements.append(("gndo:oldAuthorityNumber", literal(f"(DE-588){old}")))
                 if old != number:
-                    statements.append(("owl:sameAs", in_namespace("gnd", old)))
+                    statements.append(("owl:sameAs", gnd_term(old)))
                     statements.append(("dnbt:deprecatedUri", literal(GND + old)))
     return statements
 
@@ -73,7 +78,9 @@ def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statem
     if link := _in_scheme(scheme, identifier) or web_link(identifier) or web_link(field.first.get("0", "")):
         return [("owl:sameAs", link)]
     if scheme in _SCHEMES or scheme == "uri":
-        notes.append(Doubt("024", f"{quoted(identifier)} is not an identifier of {scheme}", "left out"))
+        notes.append(
+            RecordWarning("024", f"{quoted(identifier)} is not an identifier of {scheme}", "left out")
+        )
     else:
         notes.append(Unused(f"024 $2 {scheme}" if scheme else "024 without $2"))
     return ()
@@ -104,7 +111,7 @@ def dewey_class(context: Context, field: Field, notes: Notes) -> Statements:
     elif _DEWEY.fullmatch(notation) and (link := iri(f"http://dewey.info/class/{notation}/")):
         return [(f"gndo:relatedDdcWithDegreeOfDeterminacy{degree}", link)]
     else:
-        notes.append(Doubt("083", f"{quoted(notation)} is not a Dewey number", "left out"))
+        notes.append(RecordWarning("083", f"{quoted(notation)} is not a Dewey number", "left out"))
     return ()
 
 
@@ -114,7 +121,7 @@ def homepages(context: Context) -> TagRule:
 
     def sources(contents: Sequence[str], notes: Notes) -> Statements:
         found = [content for content in contents if "\x1fu" in content and _HOMEPAGE.search(content)]
-        notes += [Unused("670 other than a homepage")] * (len(contents) - len(found))
+        notes += [_OTHER_SOURCE] * (len(contents) - len(found))
         return apply(found, notes) if found else ()
 
     return sources
@@ -126,11 +133,13 @@ def _homepage(context: Context, field: Field, notes: Notes) -> Statements:
         address = _DATE_OF_VIEWING.sub("", url)
         link = iri(f"http://{address}" if address.startswith("www.") else address)
         if not link:
-            notes.append(Doubt("670", f"{quoted(url)} is not a web address", "left out"))
+            notes.append(RecordWarning("670", f"{quoted(url)} is not a web address", "left out"))
             continue
         if " " in url or url.startswith("www."):
             notes.append(
-                Doubt("670", f"{quoted(url)} is not a valid address as it stands", f"written as {link}")
+                RecordWarning(
+                    "670", f"{quoted(url)} is not a valid address as it stands", f"written as {link}"
+                )
             )
         statements.append(("gndo:homepage", link))
     return statements

@@ -3,9 +3,9 @@
 import re
 from functools import lru_cache
 
-from gnd2rdf.map.notes import Doubt, Notes
+from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.profiles import Profile
-from gnd2rdf.problems import quoted
+from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.record import Field
 from gnd2rdf.tables import rows
 
@@ -16,10 +16,14 @@ def language_tag(profile: Profile, field: Field, notes: Notes) -> str:
     """The tag for a field's language and script; empty if it has neither."""
     language, script = field.first.get("L", "").lower(), field.first.get("U", "").title()
     if language and not _registered(language, "[a-z]{2,3}", language):
-        notes.append(Doubt(field.tag, f"{quoted(language)} is not a language code", "left out of the tag"))
+        notes.append(
+            RecordWarning(field.tag, f"{quoted(language)} is not a language code", "left out of the tag")
+        )
         language = ""
     if script and not _registered(script, "[A-Z][a-z]{3}", f"und-{script}"):
-        notes.append(Doubt(field.tag, f"{quoted(script)} is not a script code", "left out of the tag"))
+        notes.append(
+            RecordWarning(field.tag, f"{quoted(script)} is not a script code", "left out of the tag")
+        )
         script = ""
     return _tag(profile.name, language, script) if language or script else ""
 

@@ -2,8 +2,9 @@
 
 from gnd2rdf.map.entities import HEADING_TAGS, Contents
 from gnd2rdf.map.links import link_target
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.rules import Statements
+from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import TYPE, expanded, literal, typed
 from gnd2rdf.record import Field
@@ -13,7 +14,7 @@ DELETION = "deletion"
 CANONICAL_URI = "dnbt:canonicalUri"
 DELETED: Statement = (TYPE, "dnbt:DeletedResource")
 
-_DEPRECATED: Statement = ("owl:deprecated", typed("true", "xsd:boolean"))
+DEPRECATED: Statement = ("owl:deprecated", typed("true", "xsd:boolean"))
 _EVENTS = {
     "umlenkung": REDIRECT,
     "loeschung": DELETION,
@@ -40,11 +41,11 @@ def changes(contents: Contents, kind: str, notes: Notes) -> Statements:
         target = link_target(Field("682", content), notes)
         event = event or (kind if kind in (REDIRECT, DELETION) else "")
         if event == DELETION:
-            statements += [] if kind == DELETION else [_DEPRECATED]
+            statements += [] if kind == DELETION else [DEPRECATED]
         elif not event:
             notes.append(Unused("682 of an unknown kind"))
         elif not target:
-            notes.append(Doubt("682", "names no GND number as its target", "the link is left out"))
+            notes.append(RecordWarning("682", "names no GND number as its target", "the link is left out"))
         elif event == REDIRECT:
             statements += [("owl:sameAs", target), (CANONICAL_URI, literal(expanded(target)))]
         else:

@@ -3,23 +3,44 @@
 import re
 from collections.abc import Mapping
 
-from gnd2rdf.map.notes import Doubt, Notes, Unresolved
-from gnd2rdf.numbers import gnd_number
-from gnd2rdf.problems import quoted
-from gnd2rdf.rdf.terms import Term, in_namespace
+from gnd2rdf.errors import RecordError
+from gnd2rdf.map.notes import Notes, Unresolved
+from gnd2rdf.numbers import gnd_number, is_sound, whole_number
+from gnd2rdf.problems import RecordWarning, quoted
+from gnd2rdf.rdf.terms import Term, gnd_term
 from gnd2rdf.record import MARK, Field, Record
 
+_MOST_CODES = 32
 _IDN = re.compile(r"\(DE-101\)([0-9]+X?)")
+_MEANT_AS_GND = re.compile(r"\(DE-588(?:\)|$)|(?:\(uri\))?https?://d-nb\.info/g")
 
 
 def link_target(field: Field, notes: Notes) -> Term:
     """The entity that `$0` names; empty if the field is unlinked."""
     for code, identifier in field.subfields:
-        if code == "0" and (number := gnd_number(identifier)):
-            return in_namespace("gnd", number)
-    for identifier in field.values("0"):
-        if identifier.startswith("(DE-588)"):
-            notes.append(Doubt(field.tag, f"{quoted(identifier)} is not a GND number", "kept as unlinked"))
+        # Nine digits may be ten that are cut off. Only the check digit or another $0 can show that.
+        if (
+            code == "0"
+            and (number := whole_number(identifier))
+            and (len(number) != 9 or "-" in number or is_sound(number))
+        ):
+            return gnd_term(number)
+    if "0" not in field.first:
+        return ""
+    identifiers = field.values("0")
+    numbers = list(filter(None, map(whole_number, identifiers)))
+    if numbers and not any(re.search(f"{numbers[0]}[0-9X]", each) for each in identifiers):
+        cause = f"the GND number {numbers[0]} has a wrong check digit, or is cut off"
+        notes.append(RecordWarning(field.tag, cause, "used as it is", "checkDigit"))
+        return gnd_term(numbers[0])
+    for identifier in identifiers:
+        if _MEANT_AS_GND.match(identifier):
+            cause = f"{quoted(identifier)} is not a GND number"
+            notes.append(
+                RecordWarning(
+                    field.tag, cause + ", or is cut off" * bool(gnd_number(identifier)), "kept as unlinked"
+                )
+            )
         elif found := _IDN.fullmatch(identifier):
             notes.append(Unresolved(found[1]))
     return ""
@@ -41,4 +62,8 @@ def with_numbers(record: Record, numbers: Mapping[str, str]) -> Record:
 
 def relation_codes(field: Field) -> list[str]:
     """The codes in `$4`. The URI that follows one is no use: it may be a class, misspelt or ambiguous."""
-    return [value for code, value in field.subfields if code == "4" and "://" not in value]
+    codes = [value for code, value in field.subfields if code == "4" and "://" not in value]
+    # Each code repeats the rest of the field in the graph.
+    if len(codes) > _MOST_CODES:
+        raise RecordError(f"has more than the limit of {_MOST_CODES} codes in $4", field.tag)
+    return codes

@@ -1,7 +1,7 @@
 """Applies the rules to a record."""
 
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from operator import itemgetter
 
 from gnd2rdf.errors import RecordError
@@ -10,14 +10,15 @@ from gnd2rdf.map.about import about
 from gnd2rdf.map.dates import dates
 from gnd2rdf.map.entities import ENTITY_TYPES, HEADING_TAGS, classify
 from gnd2rdf.map.geometry import geometry
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.profiles import Profile
 from gnd2rdf.map.rules import Context, FieldRule, Statements, TagRule, for_each, for_each_remembered
 from gnd2rdf.map.titles import describe_title
 from gnd2rdf.numbers import check_character
+from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.description import Description, Statement
-from gnd2rdf.rdf.terms import TYPE, in_namespace, literal
-from gnd2rdf.record import Field, Record, own_number
+from gnd2rdf.rdf.terms import TYPE, gnd_term, literal
+from gnd2rdf.record import Field, Record
 
 _NAME_FIELDS = ("00", "10", "11", "30", "50", "51")
 _RULES: dict[str, FieldRule] = {
@@ -34,24 +35,26 @@ _RULES: dict[str, FieldRule] = {
 _RECURRING = {"260", "375", "380", "382", "510", "550", "551"}
 # Fields that `describe` reads itself, since they bear on the whole record.
 _FRAME = {"001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682"}
+_unused = lru_cache(1024)(Unused)
 
 
 def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "") -> Description:
     """Raises RecordError if the record cannot be described at all."""
-    contents: dict[str, list[str]] = {}
-    for tag, content in record.fields:
-        if tag in contents:
-            contents[tag].append(content)
-        else:
-            contents[tag] = [content]
-    if not record.is_authority:
+    contents = record.by_tag
+    number = record.number
+    if not number and not record.is_authority:
         return describe_title(record, contents, profile, title_base, notes)
-    number = own_number(contents.get("035", ()), contents.get("024", ()))
     if not number:
         where = "field 035 (007K) is missing" if record.pica else "neither 035 $a (DE-588) nor 024 gives one"
         raise RecordError(f"has no GND number: {where}")
     if number[-1] != (expected := check_character(number)):
-        notes.append(Doubt("035", f"the GND number should end in {expected}", "used as it is", "checkDigit"))
+        notes.append(
+            RecordWarning("035", f"the GND number should end in {expected}", "used as it is", "checkDigit")
+        )
+    elif len(number) < 9 and "-" not in number:
+        notes.append(
+            RecordWarning("035", "the GND number seems to be cut off", "used as it is", "checkDigit")
+        )
     head: list[Statement]
     if kind := lifecycle.ending(record.leader, contents):
         head = [lifecycle.DELETED] if kind == lifecycle.DELETION else []
@@ -64,7 +67,7 @@ def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "
     # By predicate, so that the order of a record's fields does not show.
     body.sort(key=itemgetter(0))
     statements = tuple(dict.fromkeys(head + body))
-    return Description(in_namespace("gnd", number), kind, statements, about(contents, notes))
+    return Description(gnd_term(number), kind, statements, about(contents, notes))
 
 
 def _entity(
@@ -85,15 +88,15 @@ def _entity(
         elif tag in HEADING_TAGS:
             headings += [(tag, content) for content in own_contents]
         else:
-            notes += [Unused(tag)] * len(own_contents)
+            notes += [_unused(tag)] * len(own_contents)
     if headings:
         head += names.preferred_name(context, *headings[0], notes)
         if entity.kind == "work":
             body += relations.unrelated_creator(context, Field(*headings[0], profile.normal_form), contents)
     else:
-        notes.append(Doubt("1XX", "is missing", "the entity has no preferred name"))
+        notes.append(RecordWarning("1XX", "is missing", "the entity has no preferred name"))
     for tag, content in headings[1:]:
-        notes.append(Doubt(tag, "is a second heading", "kept as a variant name"))
+        notes.append(RecordWarning(tag, "is a second heading", "kept as a variant name"))
         body += names.variant_name(context, Field(tag, content, profile.normal_form), notes)
     if "034" in contents:
         body += geometry(context, contents, classes, notes)

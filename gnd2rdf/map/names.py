@@ -8,8 +8,9 @@ from gnd2rdf.map.headings import Name, full_heading, heading, plain_name, sort_n
 from gnd2rdf.map.identifiers import mapping_links
 from gnd2rdf.map.languages import language_tag
 from gnd2rdf.map.links import relation_codes
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.rules import Context, Statements, TagRule, for_each
+from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, name
 from gnd2rdf.record import Field
@@ -42,7 +43,7 @@ def preferred_name(context: Context, tag: str, content: str, notes: Notes) -> St
     plain = plain_name(content, form) if tag == "100" and context.entity.kind in _WITH_PARTS else None
     text, parts = plain or _name(context, Field(tag, content, form))
     if not text:
-        notes.append(Doubt(tag, "has no name", "the entity has no preferred name"))
+        notes.append(RecordWarning(tag, "has no name", "the entity has no preferred name"))
         return ()
     value = literal(text)
     statements: list[Statement] = [("rdfs:label", value)] if context.profile.labels else []

@@ -2,15 +2,7 @@
 
 from typing import NamedTuple
 
-
-class Doubt(NamedTuple):
-    """A value that is wrong or doubtful, and what was done with it."""
-
-    field: str
-    cause: str
-    remedy: str
-    # The rule under which validation reports it.
-    rule: str = "value"
+from gnd2rdf.problems import RecordWarning
 
 
 class Unused(str):
@@ -25,4 +17,4 @@ class Unresolved(NamedTuple):
     idn: str
 
 
-Notes = list[Doubt | Unused | Unresolved]
+Notes = list[RecordWarning | Unused | Unresolved]

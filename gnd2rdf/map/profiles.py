@@ -5,8 +5,8 @@ from functools import cache
 from typing import Literal
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.record import NormalForm
 from gnd2rdf.tables import settings
+from gnd2rdf.text import NormalForm
 
 DEFAULT_PROFILE = "gndo"
 PROFILE_NAMES = ("gndo", "dnb")

@@ -9,11 +9,12 @@ from gnd2rdf.map.calendar import typed_date
 from gnd2rdf.map.entities import Contents
 from gnd2rdf.map.headings import heading, marked
 from gnd2rdf.map.identifiers import web_link
+from gnd2rdf.map.lifecycle import DELETION, DEPRECATED
 from gnd2rdf.map.links import link_target
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.profiles import Profile
 from gnd2rdf.map.rules import Statements
-from gnd2rdf.problems import quoted
+from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.description import Description, Node, Statement
 from gnd2rdf.rdf.terms import Term, expanded, in_namespace, iri, literal, typed
 from gnd2rdf.record import DNB, Field, Record
@@ -37,6 +38,8 @@ def describe_title(
         return [Field(tag, content, profile.normal_form) for tag in tags for content in contents.get(tag, ())]
 
     subject = _subject(record, contents, fields("016", "024"), title_base)
+    if record.leader[5:6] == "d":
+        return Description(subject, DELETION, (DEPRECATED,))
     head: list[Statement] = []
     if title := _title(fields("245", "246"), fields("490")):
         head.append(("dc:title", literal(marked(title).rstrip(" /:;="))))
@@ -105,7 +108,7 @@ def _agent(field: Field, notes: Notes) -> Statements:
         if found := _RELATOR.fullmatch(code):
             roles.append(in_namespace("relators", found[1]))
         else:
-            notes.append(Doubt(field.tag, f"{quoted(code)} is not a relator code", "left out"))
+            notes.append(RecordWarning(field.tag, f"{quoted(code)} is not a relator code", "left out"))
     return [(role, agent) for role in roles or [_ROLES[field.tag[0]]]]
 
 

@@ -1,20 +1,20 @@
 """Fields that hold a code, a note or a count."""
 
 import re
-import unicodedata
 from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
 from gnd2rdf.map.headings import marked
 from gnd2rdf.map.links import link_target
-from gnd2rdf.map.notes import Doubt, Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.rules import Context, Statements, TagRule, for_each_remembered
-from gnd2rdf.problems import quoted
+from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.description import Statement
 from gnd2rdf.rdf.terms import Term, in_namespace, literal, name
 from gnd2rdf.record import Field
 from gnd2rdf.tables import Row, compiled
+from gnd2rdf.text import normalized
 
 
 class ValueRule(NamedTuple):
@@ -68,7 +68,7 @@ def values(context: Context, tag: str) -> TagRule:
             count = len(statements)
             for rule, find in finders:
                 for value in find(content):
-                    if text := unicodedata.normalize(form, value.strip()):
+                    if text := normalized(form, value.strip()):
                         statements.append((rule.property, literal(marked(text), rule.language)))
                 if len(statements) > count:
                     break
@@ -94,7 +94,7 @@ def _values(rules: list[ValueRule], context: Context, field: Field, notes: Notes
             elif rule.pattern.fullmatch(value):
                 statements.append((rule.property, in_namespace(rule.prefix, value)))
             else:
-                notes.append(Doubt(field.tag, f"{quoted(value)} is not a valid code", "left out"))
+                notes.append(RecordWarning(field.tag, f"{quoted(value)} is not a valid code", "left out"))
     if not used:
         notes.append(Unused(field.tag))
     return statements
@@ -103,7 +103,9 @@ def _values(rules: list[ValueRule], context: Context, field: Field, notes: Notes
 def gender(context: Context, field: Field, notes: Notes) -> Statements:
     codes = field.values("a")
     notes += [
-        Doubt("375", f"{quoted(code)} is not 0, 1 or 2", "left out") for code in codes if code not in GENDERS
+        RecordWarning("375", f"{quoted(code)} is not 0, 1 or 2", "left out")
+        for code in codes
+        if code not in GENDERS
     ]
     return [("gndo:gender", GENDERS[code]) for code in codes if code in GENDERS]
 

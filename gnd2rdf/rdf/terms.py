@@ -5,12 +5,12 @@ That makes it cheap to compare, to cache and to write.
 """
 
 import re
-import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
 
 from gnd2rdf.tables import rows
+from gnd2rdf.text import normalized
 
 Term = str
 
@@ -71,6 +71,11 @@ def name(text: str) -> Term:
     return text
 
 
+def gnd_term(number: str) -> Term:
+    """The entity with a GND number. The number comes from gnd2rdf.numbers, so it needs no escaping."""
+    return f"gnd:{number}"
+
+
 def in_namespace(prefix: str, local: str) -> Term:
     if _LOCAL_NAME.fullmatch(local):
         return f"{prefix}:{local}"
@@ -79,7 +84,7 @@ def in_namespace(prefix: str, local: str) -> Term:
 
 def iri(url: str) -> Term | None:
     """A web address as a term, with forbidden characters percent-encoded; None if it is no address."""
-    found = _URL.fullmatch(unicodedata.normalize("NFC", url))
+    found = _URL.fullmatch(normalized("NFC", url))
     if not found or _NOT_IN_IRI.search(found["host"]):
         return None
     path, hash_sign, fragment = (found["rest"] or "").partition("#")

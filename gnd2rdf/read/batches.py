@@ -5,11 +5,13 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate
 
-from gnd2rdf.errors import RecordError
-from gnd2rdf.problems import Problem
+from gnd2rdf.errors import RecordError, SourceError
+from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.read import encoding
+from gnd2rdf.read.decoding import Declaration, Decoder, declarations, is_utf8
 from gnd2rdf.read.formats import ALL_SYNTAXES, Detector, detector
-from gnd2rdf.read.packing import Source, SourceError
+from gnd2rdf.read.integrity import checked
+from gnd2rdf.read.packing import Source
 from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import Record
 
@@ -32,22 +34,53 @@ class Batch:
     is_first: bool = False
     is_too_large: bool = False
     problem: Problem | None = None
+    # The encodings that XML declarations name, unless all name UTF-8.
+    declared: tuple[Declaration, ...] = ()
 
-    def records(self) -> Iterator[tuple[int, Record | RecordError]]:
-        """Each record, or why it cannot be read, with its offset in `data`."""
+    def records(self) -> Iterator[tuple[int, Record | RecordError | RecordWarning]]:
+        """Each record or why it cannot be read, and warnings about the file, with their offsets in `data`."""
         if self.is_too_large:
             yield 0, RecordError(_TOO_LARGE)
         if not self.data:
             return
         syntax = ALL_SYNTAXES[self.syntax]
+        parse = syntax.parser(self.data)
+        # XML that is valid UTF-8 is what it says, so it is only looked at if a record fails.
+        is_legacy = self.declared or (syntax.encoding_in == "nothing" and not is_utf8(self.data))
+        decoder = Decoder(self.declared)
         for offset, piece in syntax.pieces(self.data):
             try:
                 if len(piece) > LARGEST_RECORD:
                     raise RecordError(_TOO_LARGE)
-                if record := syntax.parse(piece):
-                    yield offset, record
+                try:
+                    parsed = None if is_legacy else parse(piece)
+                except RecordError:
+                    if syntax.encoding_in != "declaration" or is_utf8(piece):
+                        raise
+                    is_legacy = True
+                if is_legacy:
+                    piece, warning = decoder.to_utf8(offset, piece)
+                    yield from [(offset, warning)] if warning else ()
+                    parsed = parse(piece)
+                if parsed:
+                    yield offset, checked(parsed) if isinstance(parsed, Record) else parsed
             except RecordError as error:
                 yield offset, error
+
+    def warning(
+        self, offset: int, warning: RecordWarning, record: int | None = None, number: str = ""
+    ) -> Problem:
+        """A warning with its place."""
+        return Problem(
+            severity="warning",
+            file=self.file,
+            position=self.position(offset),
+            record=record,
+            number=number,
+            field=warning.field,
+            cause=warning.cause,
+            remedy=warning.remedy,
+        )
 
     def position(self, offset: int) -> str:
         layout = ALL_SYNTAXES[self.syntax].layout
@@ -66,7 +99,25 @@ class Batch:
         return list(accumulate((self.data.count(b"\n", at, at + _BLOCK) for at in starts), initial=0))
 
 
+class FileWarnings:
+    """Lets each warning about a file as a whole through once, though every batch may raise it."""
+
+    def __init__(self) -> None:
+        self._seen: set[tuple[str, str]] = set()
+
+    def is_repeat(self, problem: Problem) -> bool:
+        if problem.record or problem.severity == "error":
+            return False
+        if (problem.file, problem.cause) in self._seen:
+            return True
+        if len(self._seen) > 1000:
+            self._seen.clear()
+        self._seen.add((problem.file, problem.cause))
+        return False
+
+
 def batches(sources: Iterable[Source], detect: Detector | None = None) -> Iterator[Batch]:
+    """The batches of all sources, in order."""
     for source in sources:
         yield from _Cutter(source.name).batches(source.chunks, detect or detector(None))
 
@@ -76,31 +127,39 @@ class _Cutter:
         self.file = file
         self.start = 0
         self.is_first = True
-        self.warnings: list[Problem] = []
+        self.declared = ""
+        self.problems: list[Problem] = []
 
     def batches(self, chunks: Iterator[bytes], detect: Detector) -> Iterator[Batch]:
         position = ""
         try:
-            head, chunks = encoding.peeked(encoding.as_marked(chunks))
+            head, chunks = encoding.peeked(encoding.from_wide(chunks))
             syntax = detect(self.file, head)
-            if syntax.may_be_windows_1252:
-                chunks = encoding.or_windows_1252(chunks, self._warn)
             if syntax.layout == "lines":
                 chunks = encoding.with_plain_line_ends(chunks)
             try:
-                yield from self._cut(syntax.watched(chunks), syntax)
+                for batch in self._cut(syntax.watched(chunks, self._warn), syntax):
+                    yield from self._problems()
+                    yield batch
             finally:
                 position = Batch(self.file, syntax.name, start=self.start).position(0)
         except SourceError as error:
-            self.warnings.append(
+            self.problems.append(
                 Problem(severity="error", file=self.file, position=position, cause=str(error))
             )
-        for problem in self.warnings:
-            yield Batch(self.file, problem=problem)
+        yield from self._problems()
 
-    def _warn(self, cause: str) -> None:
-        remedy = "read as Windows-1252"
-        self.warnings.append(Problem(severity="warning", file=self.file, cause=cause, remedy=remedy))
+    def _problems(self) -> list[Batch]:
+        problems, self.problems = self.problems, []
+        return [Batch(self.file, problem=problem) for problem in problems]
+
+    def _warn(self, warning: RecordWarning, line: int) -> None:
+        place = f"line {line}"
+        self.problems.append(
+            Problem(
+                severity="warning", file=self.file, position=place, cause=warning.cause, remedy=warning.remedy
+            )
+        )
 
     def _cut(self, chunks: Iterator[bytes], syntax: Syntax) -> Iterator[Batch]:
         pending = b""
@@ -130,7 +189,10 @@ class _Cutter:
             raise failure
 
     def _batch(self, syntax: Syntax, data: bytes, is_too_large: bool = False) -> Batch:
-        batch = Batch(self.file, syntax.name, data, self.start, self.is_first, is_too_large)
+        declared = [(0, self.declared), *(declarations(data) if syntax.encoding_in == "declaration" else ())]
+        self.declared = declared[-1][1]
+        legacy = tuple(declared) if any(name for _, name in declared) else ()
+        batch = Batch(self.file, syntax.name, data, self.start, self.is_first, is_too_large, declared=legacy)
         self.is_first = False
         self._pass(syntax, data)
         return batch

@@ -1,84 +1,87 @@
-"""Brings text files to UTF-8 with plain line ends, however they were saved."""
+"""Brings a stream to 8-bit text with plain line ends. `decoding` then looks at each record's bytes."""
 
 import codecs
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import chain
 
-from gnd2rdf.errors import RecordError
-from gnd2rdf.read.packing import SourceError
+from gnd2rdf.errors import RecordError, SourceError
 
 Chunks = Iterator[bytes]
 
 _MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF32_LE, "utf-32-le"),
+    (codecs.BOM_UTF32_BE, "utf-32-be"),
+    (codecs.BOM_UTF16_LE, "utf-16-le"),
+    (codecs.BOM_UTF16_BE, "utf-16-be"),
 ]
-_DECLARATION = re.compile(rb"""\s*<\?xml[^>]{0,100}?encoding\s*=\s*["']([\w.:-]+)["']""")
-_UTF8_SEQUENCE = re.compile(rb"[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}")
-_HIGH_BYTE = re.compile(rb"[\x80-\xff]")
+# Where files were joined: the start of one in UTF-16, and the start of one that is not.
+_WIDE_START = re.compile(rb"\xff\xfe(?:[\t-~]\0){4}|\xfe\xff(?:\0[\t-~]){4}")
+_NARROW = (
+    rb"(?=(?:\xef\xbb\xbf)?"
+    rb'(?:<\?xml |<collection|<record|=LDR|=00[0-9]|SET: |[0-9]{3}[ @A-Z]|\[?\{")[^\0]{40})'
+)
+_NARROW_START = {
+    "utf-16-le": re.compile(rb"[\n>]\0" + _NARROW),
+    "utf-16-be": re.compile(rb"\0[\n>]" + _NARROW),
+}
+# Enough to see either start across the end of a chunk.
+_LOOKAHEAD = 64
 
 # An undecodable byte becomes one that is invalid in UTF-8, so that it costs its own record only.
 codecs.register_error("gnd2rdf.spoil", lambda error: ("\udcff", getattr(error, "end", 0)))
 
 
 def peeked(chunks: Chunks) -> tuple[bytes, Chunks]:
+    """The first chunk, and all chunks including it."""
     head = next(chunks, b"")
     return head, chain([head], chunks)
 
 
-def as_marked(chunks: Chunks) -> Chunks:
-    """Follow what the file says of itself: a byte-order mark or an XML declaration."""
-    head = next(chunks, b"")
-    if head.startswith(codecs.BOM_UTF8):
-        return chain([head.removeprefix(codecs.BOM_UTF8)], chunks)
-    encoding = _marked_encoding(head)
-    chunks = chain([head], chunks)
-    return _transcoded(chunks, encoding) if encoding else chunks
+def from_wide(chunks: Chunks) -> Chunks:
+    """Turn UTF-16 and UTF-32 into UTF-8, also where only a part of the stream is in UTF-16."""
+    data = next(chunks, b"").removeprefix(codecs.BOM_UTF8)
+    encoding, data = _wide_encoding(data)
+    decoder = codecs.getincrementaldecoder(encoding or "latin-1")("gnd2rdf.spoil")
+    is_last = False
+    while True:
+        parts = []
+        while switch := _switch(data, encoding):
+            parts.append(_utf8(decoder.decode(data[:switch], final=True)) if encoding else data[:switch])
+            encoding, data = ("", data[switch:]) if encoding else _wide_encoding(data[switch:])
+            decoder = codecs.getincrementaldecoder(encoding or "latin-1")("gnd2rdf.spoil")
+        may_switch = not is_last and len(data) > 4096 and (encoding or b"\xfe" in data[-_LOOKAHEAD:])
+        data, held = (data[:-_LOOKAHEAD], data[-_LOOKAHEAD:]) if may_switch else (data, b"")
+        yield b"".join([*parts, _utf8(decoder.decode(data, final=is_last)) if encoding else data])
+        if is_last:
+            return
+        try:
+            chunk = next(chunks, None)
+        except SourceError:
+            yield _utf8(decoder.decode(held)) if encoding else held
+            raise
+        data, is_last = held + (chunk or b""), chunk is None
+        if is_last and not data and not encoding:
+            return
 
 
-def _marked_encoding(head: bytes) -> str:
+def _switch(data: bytes, encoding: str) -> int:
+    """The offset at which the stream changes between UTF-16 and 8-bit text; 0 if it does not."""
+    if encoding:
+        found = _NARROW_START[encoding].search(data) if encoding in _NARROW_START else None
+        return found.end() if found else 0
+    found = _WIDE_START.search(data, 1) if b"\xfe" in data else None
+    return found.start() if found else 0
+
+
+def _wide_encoding(head: bytes) -> tuple[str, bytes]:
+    """The encoding if it is UTF-16 or UTF-32, and the bytes without a byte-order mark."""
     for mark, encoding in _MARKS:
         if head.startswith(mark):
-            return encoding
+            return encoding, head[len(mark) :]
     if re.match(rb"(?:[\t-~]\0){4}", head):
-        return "utf-16-le"
-    if re.match(rb"(?:\0[\t-~]){4}", head):
-        return "utf-16-be"
-    if not (declared := _DECLARATION.match(head)):
-        return ""
-    try:
-        encoding = codecs.lookup(declared[1].decode()).name
-        "".encode(encoding)  # refuses codecs such as zlib
-    except (LookupError, UnicodeError):
-        raise SourceError(f"declares the unknown encoding {declared[1].decode()}") from None
-    # A declaration that can be read as ASCII is not in UTF-16, whatever it says.
-    return "" if encoding.startswith(("utf", "ascii")) else encoding
-
-
-def or_windows_1252(chunks: Chunks, warn: Callable[[str], None]) -> Chunks:
-    """Read an unmarked file as Windows-1252 if its first bytes beyond ASCII are not UTF-8."""
-    for chunk in chunks:
-        if chunk.isascii():
-            yield chunk
-            continue
-        if _is_legacy(chunk):
-            warn("is not UTF-8")
-            yield from _transcoded(chain([chunk], chunks), "cp1252")
-        else:
-            yield from chain([chunk], chunks)
-
-
-def _is_legacy(chunk: bytes) -> bool:
-    """Whether stray high bytes far outnumber UTF-8 sequences; a few are damage in a UTF-8 file."""
-    first = _HIGH_BYTE.search(chunk)
-    # The sample may end in the middle of a character.
-    sample = chunk[first.start() if first else 0 :][:65536].rstrip(bytes(range(128, 256)))
-    rest, sequences = _UTF8_SEQUENCE.subn(b"", sample)
-    # As letters, þ and ÿ are rarer than 0xFE and 0xFF are as damage.
-    return len(_HIGH_BYTE.findall(rest.translate(None, b"\xfe\xff"))) > 4 * sequences
+        return "utf-16-le", head
+    return ("utf-16-be" if re.match(rb"(?:\0[\t-~]){4}", head) else ""), head
 
 
 def with_plain_line_ends(chunks: Chunks) -> Chunks:
@@ -95,17 +98,23 @@ def with_plain_line_ends(chunks: Chunks) -> Chunks:
         yield b"\n"
 
 
-def _transcoded(chunks: Chunks, encoding: str) -> Chunks:
+def transcoded(chunks: Chunks, encoding: str) -> Chunks:
+    """The chunks as UTF-8."""
     decoder = codecs.getincrementaldecoder(encoding)("gnd2rdf.spoil")
     try:
         for chunk in chunks:
-            yield decoder.decode(chunk).encode("utf-8", "surrogateescape")
-        yield decoder.decode(b"", final=True).encode("utf-8", "surrogateescape")
+            yield _utf8(decoder.decode(chunk))
+        yield _utf8(decoder.decode(b"", final=True))
     except UnicodeError:
         raise SourceError(f"cannot be read as {encoding}") from None
 
 
+def _utf8(text: str) -> bytes:
+    return text.encode("utf-8", "surrogateescape")
+
+
 def utf8(data: bytes) -> str:
+    """Decode a record. Raises RecordError, which quotes the place."""
     try:
         return data.decode()
     except UnicodeDecodeError as error:

@@ -1,52 +1,87 @@
 """The input formats, and how a file's format is told from its first bytes."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import suppress
+from importlib import import_module
 
-from gnd2rdf.errors import Gnd2RdfError, RecordError
-from gnd2rdf.read import iso2709, marcjson, marcxml, mrk
-from gnd2rdf.read.packing import SourceError
-from gnd2rdf.read.pica import lines, normalized, structured
-from gnd2rdf.read.rdf import RDF_SYNTAXES
+from gnd2rdf.errors import Gnd2RdfError, RecordError, SourceError
 from gnd2rdf.read.syntax import Syntax
+from gnd2rdf.record import Record
+
+
+class _Syntaxes(Mapping[str, Syntax]):
+    """Syntaxes by name. Each is imported when it is first needed, since compiling its patterns takes time."""
+
+    def __init__(self, places: dict[str, str]) -> None:
+        self.places = places
+
+    def __getitem__(self, name: str) -> Syntax:
+        module, _, attribute = self.places[name].partition(":")
+        syntax: Syntax = getattr(import_module(f"gnd2rdf.read.{module}"), attribute)
+        return syntax
+
+    def __contains__(self, name: object) -> bool:
+        return name in self.places
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self.places)
+
+    def __len__(self) -> int:
+        return len(self.places)
+
 
 # In the order in which their signatures are tried.
-SYNTAXES = {
-    each.name: each
-    for each in (
-        structured.XML,
-        marcxml.SYNTAX,
-        structured.JSON,
-        marcjson.SYNTAX,
-        mrk.SYNTAX,
-        iso2709.SYNTAX,
-        normalized.IMPORT,
-        normalized.BINARY,
-        normalized.NORMALIZED,
-        lines.PLAIN,
-        lines.PICA3,
-    )
-}
-ALL_SYNTAXES: dict[str, Syntax] = {**SYNTAXES, **RDF_SYNTAXES}
+SYNTAXES = _Syntaxes(
+    {
+        "marc": "iso2709:SYNTAX",
+        "pica-xml": "pica.structured:XML",
+        "marcxml": "marcxml:SYNTAX",
+        "pica-json": "pica.structured:JSON",
+        "marcjson": "marcjson:SYNTAX",
+        "mrk": "mrk:SYNTAX",
+        "pica-import": "pica.normalized:IMPORT",
+        "pica-binary": "pica.normalized:BINARY",
+        "pica": "pica.normalized:NORMALIZED",
+        "aleph": "aleph:SYNTAX",
+        "pica-plain": "pica.lines:PLAIN",
+        "marc-lines": "marclines:SYNTAX",
+        "pica3": "pica.lines:PICA3",
+    }
+)
+RDF_SYNTAXES = _Syntaxes(
+    {name: f"rdf:{name.upper()}" for name in ("rdfxml", "ndjsonld", "jsonld", "nq", "ttl", "nt")}
+)
+ALL_SYNTAXES = _Syntaxes(SYNTAXES.places | RDF_SYNTAXES.places)
 
+_MAB2 = rb"(?:### )?[0-9]{5}[a-z]M2\.0"
 _OTHER_FILES = [
     (rb"%PDF", "a PDF document"),
     (rb"\x89PNG|\xff\xd8\xff|GIF8", "an image"),
-    (rb"BZh[1-9]|\xfd7zXZ|7z\xbc\xaf|\x28\xb5\x2f\xfd|Rar!", "packed in another way than gzip or zip"),
-    (rb"\x1f\x8b|PK\x03\x04", "packed too many times"),
+    (rb"7z\xbc\xaf", "packed with 7-Zip"),
+    (rb"\x28\xb5\x2f\xfd", "packed with Zstandard"),
+    (rb"Rar!", "packed with RAR"),
+    (rb"\x1f\x9d|\x04\x22\x4d\x18", "packed with compress or LZ4"),
+    (rb"\x1f\x8b|PK\x03\x04|BZh[1-9]|\xfd7zXZ|.{257}ustar", "packed too many times"),
     (rb"PK\x05\x06", "an empty zip file"),
-    (rb".{257}ustar", "a tar archive"),
+    (rb"\{\\rtf", "an RTF document"),
     (rb"SQLite format", "an SQLite database"),
     (rb"\xd0\xcf\x11\xe0", "an office document"),
     (rb"(?i:\s*(<\?xml[^>]*>\s*)?<(!doctype html|html))", "a web page"),
     (rb"\s*<.{0,2000}rdf:RDF", "RDF/XML"),
-    (rb"(\s*#[^\n]*\n)*+\s*(@prefix|@base|PREFIX |<[a-z]+:[^>\s]*>\s|_:)", "Turtle or N-Triples"),
+    (rb"(\s*+#[^\n]*\n)*+\s*(@prefix|@base|PREFIX |<[a-z]+:[^>\s]*>\s|_:)", "Turtle or N-Triples"),
+    (rb"\s*<.{0,2000}turbomarc", "TurboMARC (`yaz-marcdump -i turbomarc -o marcxml` converts it)"),
+    (rb"\s*<.{0,2000}(?:mabxml|<datensatz)", "MABxml"),
+    (rb"\s*<.{0,2000}loc\.gov/mods", "MODS"),
+    (rb"\s*<.{0,2000}loc\.gov/mads", "MADS"),
+    (rb"\s*<.{0,4000}<(?:oai_dc|dc):", "Dublin Core"),
     (rb"\s*<", "XML of another kind"),
     (rb'\s*[\[{].{0,2000}"@(context|id|graph)"', "JSON-LD"),
+    (rb'\s*[\[{].{0,2000}"controlfield"', "MARC-JSON with controlfield and datafield"),
     (rb"\s*[\[{]", "JSON of another kind"),
+    (_MAB2, "MAB2"),
     (rb".{0,1000}[\x00-\x08]", "a binary file"),
-    (rb"[^\n]*[,;\t][^\n]*\n[^\n]*[,;\t]", "a table (CSV or the like)"),
+    (rb"[^\n,;\t]*+[,;\t][^\n]*+\n[^\n]*[,;\t]", "a table (CSV or the like)"),
 ]
 
 
@@ -62,7 +97,9 @@ def detector(name: str | None, takes_rdf: bool = False) -> Detector:
     def detect(file: str, head: bytes) -> Syntax:
         head = head[: 1 << 17]
         found = next((each for each in syntaxes.values() if each.signature.match(head)), None)
-        if name in SYNTAXES and found and found.name != name and not _can_read(SYNTAXES[name], head):
+        if found and (found.is_lookalike(head) or re.match(_MAB2, head)):
+            found = None
+        if name and name in SYNTAXES and found and found.name != name and not _can_read(SYNTAXES[name], head):
             raise SourceError(f"seems to be in the format {found.name}, not {name}; leave out --from")
         if name:
             return syntaxes[name]
@@ -83,7 +120,7 @@ def _can_read(syntax: Syntax, head: bytes) -> bool:
     """Whether the head may be in this syntax: by its look, or because a record in it can be parsed."""
     for _, piece in syntax.pieces(head):
         with suppress(RecordError):
-            if syntax.parse(piece):
+            if isinstance(syntax.parser(head)(piece), Record):
                 return True
     return bool(syntax.signature.match(head))
 

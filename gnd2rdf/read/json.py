@@ -1,35 +1,80 @@
-"""What the JSON readers share: records stand alone, in an array, or one to a line."""
+"""What the JSON readers share: records stand alone, in an array, one to a line, or inside a wrapper."""
 
 import json
 import re
 from collections.abc import Iterator
 
-from gnd2rdf.errors import RecordError
+from gnd2rdf.errors import RecordError, SourceError
 from gnd2rdf.read.encoding import utf8
-from gnd2rdf.read.packing import SourceError
-from gnd2rdf.read.syntax import Piece, Syntax
+from gnd2rdf.read.syntax import Piece, Syntax, Warn
 
 _BETWEEN = b"[], \t\r\n\x1e\x1a\0\xef\xbb\xbf"
 _DECODER = json.JSONDecoder(strict=False)
+_TOKEN = re.compile(
+    rb"""[,\s\x1e\x1a\0\xef\xbb\xbf]*+(?:(?P<string>"(?:[^"\\]++|\\.)*+")(?P<key>\s*+:)?|(?P<open>[\[{])"""
+    rb"""|(?P<close>[\]}])|-?[0-9][0-9.eE+-]*+|true|false|null|(?P<end>\Z)|(?P<other>.))""",
+    re.DOTALL,
+)
+_PART_OF_A_RECORD = re.compile(
+    rb'"(?:subfields?|ind1|leader)\\?"|\[\s*+"[0-9]{3}[A-Z@]?"\s*+,\s*+(?:null|")|\\u001[ef]'
+)
+_LINE_BREAK = re.compile(r"(?<![ \t])[ \t]*+[\r\n]\s*+")
+_DEEPEST_WRAPPER = 32
 
 
 class JsonSyntax(Syntax):
     def pieces(self, data: bytes) -> Iterator[Piece]:
-        """Each record; and on its own what follows one, such as a record that has lost its start."""
+        """Each record; and what stands between records, unless it is part of a wrapper."""
         for start, piece in super().pieces(data):
-            end = _end_of_value(piece)
-            for offset, part in (0, piece[:end]), (end, piece[end:]):
-                if part.strip(_BETWEEN):
-                    yield start + offset, part
+            end = _end_of_value(piece) if self.boundary.match(piece) else 0
+            if end:
+                yield start, piece[:end]
+            rest = piece[end:]
+            if rest.strip(_BETWEEN) and _wrapper_depth(rest) is None:
+                text = rest.lstrip(_BETWEEN.replace(b"[", b""))
+                yield start + len(piece) - len(text), text.rstrip(b", \t\r\n")
 
-    def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        head = tail = b""
+    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+        head = before = last = b""
         for chunk in chunks:
-            head = head or chunk[:4096]
-            tail = chunk.rstrip(b" \t\r\n\x1a\0")[-1:] or tail
+            head, before, last = head or chunk, last, chunk
             yield chunk
-        if re.match(rb"\s*\[", head) and tail != b"]":
-            raise SourceError("the file is cut off: it ends before the closing ]")
+        first = self.boundary.search(head)
+        opened = _wrapper_depth(head[: first.start()]) if first else 0
+        tail = before + last
+        tail = tail[self.last_boundary(tail) :]
+        if opened and self.boundary.match(tail):
+            closed = _wrapper_depth(tail[_end_of_value(tail) :])
+            if closed is not None and opened + closed > 0:
+                raise SourceError("the file is cut off: it ends before its last closing bracket")
+
+
+def _wrapper_depth(text: bytes) -> int | None:
+    """How many more brackets the text opens than it closes; None if it is more than a wrapper.
+
+    A wrapper may have any keys and values. But a whole value without a key stands where a record should.
+    """
+    if _PART_OF_A_RECORD.search(text):
+        return None
+    # For each open bracket, whether it is the value of a key or lies within one.
+    keyed: list[bool] = []
+    closed = 0
+    has_key = False
+    for token in _TOKEN.finditer(text):
+        is_keyed = has_key or any(keyed[-1:])
+        if token["other"] or len(keyed) > _DEEPEST_WRAPPER:
+            return None
+        if token["open"]:
+            keyed.append(is_keyed)
+        elif token["close"]:
+            if keyed and not keyed.pop() and token["close"] == b"}":
+                return None
+            closed += 1
+        elif not token["key"] and token["end"] is None and not is_keyed:
+            return None
+        closed -= bool(token["open"])
+        has_key = bool(token["key"])
+    return -closed
 
 
 def _end_of_value(piece: bytes) -> int:
@@ -41,7 +86,9 @@ def _end_of_value(piece: bytes) -> int:
 
 
 def value(piece: bytes) -> object:
+    """Parse one piece. Raises RecordError."""
     try:
-        return _DECODER.decode(utf8(piece))
+        # A line break cannot stand in a string, so one that does was put there by wrapping the lines.
+        return _DECODER.decode(_LINE_BREAK.sub(" ", utf8(piece)))
     except (ValueError, RecursionError) as error:
         raise RecordError(f"is not valid JSON: {getattr(error, 'msg', 'it is too deep or long')}") from None

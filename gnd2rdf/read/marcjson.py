@@ -1,4 +1,4 @@
-"""MARC-in-JSON. The structure is so close to ours that pymarc's objects would only be a detour."""
+"""MARC-in-JSON, and Catmandu's lists of fields. Both are so close to our model that pymarc is of no help."""
 
 import re
 from typing import Any
@@ -7,17 +7,26 @@ from gnd2rdf.errors import RecordError
 from gnd2rdf.read.json import JsonSyntax, value
 from gnd2rdf.record import Record, field_content, plain
 
-# Within a JSON string every quote is escaped, so this cannot match there.
-_START = (
-    rb'\{\s*(?:"[\w@$-]{1,40}"\s*:\s*(?:"[^"\\]{0,200}"|[\w.-]{1,40})\s*,\s*){0,8}"(?:leader|fields)"\s*:'
+# Within a JSON string every quote is escaped, so these cannot match there.
+_OBJECT = (
+    rb'\{\s*+(?:"(?!leader")[\w@$-]{1,40}"\s*+:\s*+'
+    rb'(?:"[^"\\]{0,200}+"|[\w.-]{1,40}+|\{[^{}\[\]]{0,200}+\})\s*+,\s*+){0,8}?'
+    rb'(?:"leader"\s*+:|"fields"\s*+:\s*+\[\s*+(?:\]|\{\s*+"\w{3}"))'
 )
+_LIST = rb'\[\s*+\[\s*+"[0-9A-Z]{3}"(?:\s*+,\s*+(?:null|".?")){2}\s*+,'
+_KEYS = re.compile(rb'"(leader|fields)"\s*+:')
 
 
 def parse(piece: bytes) -> Record:
     record: Any = value(piece)
+    keys = _KEYS.findall(piece)
+    if len(keys) > len(set(keys)):
+        raise RecordError('has "leader" or "fields" twice: two records seem to have run together')
     try:
+        if isinstance(record, list):
+            return Record("", [_listed_field(*each) for each in record])
         fields = [_field(tag, content) for field in record["fields"] for tag, content in field.items()]
-        return Record(plain(record.get("leader", "")), fields)
+        return Record(plain(record.get("leader") or ""), fields)
     except (AttributeError, KeyError, TypeError, ValueError):
         raise RecordError("is JSON, but not in the structure of MARC-in-JSON") from None
 
@@ -26,14 +35,30 @@ def _field(tag: str, content: Any) -> tuple[str, str]:
     if isinstance(content, str):
         return plain(tag), plain(content)
     subfields = [(code, text) for each in content["subfields"] for code, text in each.items() if text]
-    indicators = f"{content.get('ind1') or '':1.1}{content.get('ind2') or '':1.1}"
-    return plain(tag), field_content(indicators, subfields)
+    return plain(tag), _content(content.get("ind1"), content.get("ind2"), subfields)
+
+
+def _listed_field(tag: str, first: str | None, second: str | None, *rest: Any) -> tuple[str, str]:
+    """Catmandu has the value of a control field under the code `_`."""
+    subfields = [(code, text) for code, text in zip(rest[::2], rest[1::2], strict=True) if text]
+    if tag < "010" or all(code == "_" for code, _ in subfields):
+        return plain(tag), plain("".join(text for _, text in subfields))
+    return plain(tag), _content(first, second, subfields)
+
+
+def _content(first: Any, second: Any, subfields: list[tuple[str, Any]]) -> str:
+    if not all(isinstance(text, str | int) for _, text in subfields):
+        raise TypeError
+    indicators = "".join(f"{'' if each is None else each!s:1.1}" for each in (first, second))
+    return field_content(plain(indicators), subfields)
 
 
 SYNTAX = JsonSyntax(
     name="marcjson",
-    signature=re.compile(rb"[\s\[\x1e]*(?:\{.*?)??" + _START + rb'\s*["\[]', re.DOTALL),
-    boundary=re.compile(rb"(?=" + _START + rb")"),
+    signature=re.compile(
+        rb"[\s\x1e]*+(?=[\[{]).*?(?:" + _OBJECT + rb'(?!.{0,99}"controlfield")|' + _LIST + rb")", re.DOTALL
+    ),
+    boundary=re.compile(rb"(?=" + _OBJECT + rb"|" + _LIST + rb")"),
     parse=parse,
     layout="text",
 )

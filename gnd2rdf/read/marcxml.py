@@ -4,13 +4,25 @@ import re
 from contextlib import suppress
 
 from gnd2rdf.errors import RecordError
-from gnd2rdf.read.xml import BOUNDARY, PREFIX, PROLOG, XmlSyntax, local_name, packed_record, record_element
+from gnd2rdf.problems import RecordWarning, quoted
+from gnd2rdf.read.envelopes import PREFIX
+from gnd2rdf.read.integrity import LEADER_TAGS
+from gnd2rdf.read.xml import (
+    BOUNDARY,
+    PROLOG,
+    XmlSyntax,
+    local_name,
+    packed_record,
+    record_element,
+    text_of,
+    unread_parts,
+)
 from gnd2rdf.record import MARK, Record
 
 # A record as DNB or pymarc writes it, and nothing else: no prefix, comment, odd spacing or stray character.
 _HEAD = re.compile(
     rb"""<record(?: [\w:]++="[^<>"&]*+")*+>\s*+<leader>([ \w]*+)</leader>\s*+"""
-    rb"""((?:<controlfield tag="\w\w\w">[^<>]*+</controlfield>\s*+)*+)"""
+    rb"""((?:<controlfield tag="\w\w\w">[^<>\n]*+</controlfield>\s*+)*+)"""
 )
 _CONTROL_FIELD = re.compile(r'"(...)">([^<]*+)')
 _BETWEEN_SUBFIELDS = re.compile(rb"""</subfield>\s*+<subfield code="(?=\w">)""")
@@ -23,18 +35,21 @@ _DATA_FIELD = re.compile(
 _TAG_LAST = re.compile(rb"""<datafield( ind1="." ind2=".")( tag="...")""")
 _CONTROL_CHARACTERS = bytes({*range(32)} - {*b"\t\n"})
 _REFERENCE = re.compile(r"&(?:(amp|lt|gt|quot|apos)|#([0-9]{2,5}));|&")
+_ELEMENTS = {"leader": None, "controlfield": None, "datafield": {"subfield"}}
 _NAMED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
 
 def parse(piece: bytes) -> Record | None:
-    """lxml and a walk through its tree take three times as long as rewriting the usual markup."""
     with suppress(KeyError, UnicodeDecodeError):
-        if record := _usual(piece.replace(b"\r\n", b"\n") if b"\r" in piece else piece):
+        if record := parse_usual(piece.replace(b"\r\n", b"\n") if b"\r" in piece else piece):
             return record
     return parse_tree(piece)
 
 
-def _usual(piece: bytes) -> Record | None:
+def parse_usual(piece: bytes) -> Record | None:
+    """Fast path for the markup that DNB and pymarc write. Returns None to fall back on lxml,
+    which takes three times as long.
+    """
     head = _HEAD.match(piece)
     if not head or piece.translate(None, _CONTROL_CHARACTERS) != piece:
         return None
@@ -51,10 +66,17 @@ def _usual(piece: bytes) -> Record | None:
         or markup.count(b">") != joints + 4 * len(tags) + 1
     ):
         return None
-    fields = _CONTROL_FIELD.findall(head[2].decode()) + [
-        (tag, f"{first}{second}{MARK}{content}".replace('">', ""))
-        for tag, first, second, content in zip(tags, firsts, seconds, contents, strict=True)
-    ]
+    # All fields in one string, so that each step takes one call.
+    text = "\x1e".join(
+        [
+            f"{first}{second}{MARK}{content}"
+            for first, second, content in zip(firsts, seconds, contents, strict=True)
+        ]
+    )
+    if "\n" in text:
+        return None
+    fields = _CONTROL_FIELD.findall(head[2].decode())
+    fields += zip(tags, text.replace('">', "").split("\x1e"), strict=True)
     if b"&" in piece:
         fields = [(tag, _REFERENCE.sub(_character, text) if "&" in text else text) for tag, text in fields]
     return Record(head[1].decode(), fields)
@@ -70,20 +92,28 @@ def parse_tree(piece: bytes) -> Record | None:
     element = record_element(piece)
     leader = ""
     fields = []
+    warnings = []
     for child in element:
         name = local_name(child)
+        tag = child.get("tag", "").strip()
         if name == "datafield":
-            content = f"{child.get('ind1', ''):1.1}{child.get('ind2', ''):1.1}"
+            parts = [f"{child.get('ind1', ''):1.1}{child.get('ind2', ''):1.1}"]
             for subfield in child:
-                text = "".join(subfield.itertext()) if len(subfield) else subfield.text or ""
-                content += f"{MARK}{subfield.get('code', ''):1.1}{text}"
-            fields.append((child.get("tag", ""), content))
+                code, text = subfield.get("code", "").strip(), text_of(subfield, tag[:1] == "6")
+                if code:
+                    parts.append(f"{MARK}{code[0]}{text}")
+                elif text:
+                    warnings.append(RecordWarning(tag, f"{quoted(text)} has no subfield code", "left out"))
+            is_leader = tag in LEADER_TAGS
+            fields.append((tag, text_of(child) if is_leader else "".join(parts)))
         elif name == "controlfield":
-            fields.append((child.get("tag", ""), child.text or ""))
+            fields.append((tag, text_of(child)))
+        elif name == "leader" and leader:
+            fields.append(("LDR", text_of(child)))
         elif name == "leader":
-            leader = child.text or ""
+            leader = text_of(child)
     if fields:
-        return Record(leader, fields)
+        return Record(leader, fields, warnings=warnings + unread_parts(element, _ELEMENTS))
     if packed := packed_record(element):
         return parse(packed)
     header = element.find("{*}header[@status='deleted']")
@@ -106,6 +136,6 @@ SYNTAX = XmlSyntax(
     ),
     boundary=BOUNDARY,
     parse=parse,
-    may_be_windows_1252=False,
+    encoding_in="declaration",
     layout="text",
 )

@@ -2,57 +2,43 @@
 
 import re
 
-from gnd2rdf.errors import RecordError
-from gnd2rdf.problems import quoted
-from gnd2rdf.read.encoding import utf8
-from gnd2rdf.read.syntax import Syntax
-from gnd2rdf.record import MARK, Record, plain
-from gnd2rdf.tables import rows
+from gnd2rdf.problems import RecordWarning
+from gnd2rdf.read.lines import INDENT, PROSE, SKIPPED, SPACE, FieldLines, text_lines, unwrapped
+from gnd2rdf.read.marcfields import data_field, once_only, with_blanks
+from gnd2rdf.read.mnemonics import spelled_out
+from gnd2rdf.record import MARK, Record
 
-_LINE = re.compile(r"=(\w{3})(?: {1,2}|\t|$)(.*)")
-_MNEMONIC = re.compile(r"\{(\w+)\}")
-_CHARACTERS = {row["mnemonic"]: chr(int(row["character"], 16)) for row in rows("mnemonics.tsv")}
-_DIACRITICS = "|".join(name for name, mark in _CHARACTERS.items() if "\u0300" <= mark <= "\u036f")
-# As in MARC-8, a diacritic stands before its letter.
-_ACCENTED = re.compile(rf"((?:\{{(?:{_DIACRITICS})\}})+)(\{{\w+\}}|[^\x1f])")
+_LINE = re.compile(r"=([0-9A-Za-z]{3})(?:\s{1,2}|$)(.*)")
+# Before anything but a code, $ is a dollar sign.
+_MARK = re.compile(r"\$(?=[0-9A-Za-z]|$)")
+_LEADER = rb"=(?:LDR|000)" + SPACE
 
 
 def parse(piece: bytes) -> Record | None:
+    warnings: list[RecordWarning] = []
     leader = ""
     fields = []
-    for line in utf8(piece).split("\n"):
-        line = line.strip(" \t\x1a\0\ufeff")
-        if not line or line.startswith("#"):
-            continue
-        if not (found := _LINE.fullmatch(plain(line))):
-            raise RecordError(f"the line {quoted(line)} does not begin with = and a tag")
-        tag, content = found.groups()
-        if tag in ("LDR", "000"):
-            leader = content.replace("\\", " ")
-        elif tag < "010":
-            fields.append((tag, _spelled_out(content.replace("\\", " "))))
+    for line in unwrapped(text_lines(piece), _LINE.match, "= and a tag", warnings):
+        tag, content = line[1:4], line[4:]
+        content = content[2:] if content[:2].isspace() else content[1:]
+        if tag in ("LDR", "000") and not leader:
+            leader = with_blanks(content.lstrip())
+        elif tag < "010" or tag in ("LDR", "FMT"):
+            fields.append((tag, spelled_out(content.lstrip().replace("\\", " "), tag, warnings)))
         else:
-            indicators, mark, subfields = content.replace("$", MARK).partition(MARK)
-            if not mark:
-                raise RecordError("has no subfield", tag)
-            fields.append((tag, indicators.replace("\\", " ").rjust(2)[:2] + mark + _spelled_out(subfields)))
-    return Record(leader, fields) if leader or fields else None
+            _, content = data_field(tag, _MARK.sub(MARK, content), warnings)
+            fields.append((tag, content[:2] + spelled_out(content[2:], tag, warnings)))
+    return Record(leader, fields, warnings=warnings) if leader or fields else None
 
 
-def _spelled_out(text: str) -> str:
-    if "&#x" in text:
-        from gnd2rdf.read.marc8 import with_references
-
-        text = with_references(text)
-    if "{" not in text:
-        return text
-    return _MNEMONIC.sub(lambda found: _CHARACTERS.get(found[1], found[0]), _ACCENTED.sub(r"\2\1", text))
-
-
-SYNTAX = Syntax(
+SYNTAX = FieldLines(
     name="mrk",
-    signature=re.compile(rb"(?:[ \t]*(?:#[^\r\n]*)?[\r\n])*+[ \t]*=(?:LDR|00[0-9])[ \t]"),
-    boundary=re.compile(rb"\n(?=[ \t\xef\xbb\xbf]{0,8}=(?:LDR|000)[ \t])"),
+    signature=re.compile(PROSE + SKIPPED + INDENT + rb"=(?:LDR|FMT|[0-9]{3})" + SPACE),
+    boundary=re.compile(rb"\n(?=[ \t\xef\xbb\xbf]{0,8}=(?:LDR|000)[ \t])|\n\n(?==001)"),
     parse=parse,
     layout="lines",
+    opening=_LEADER,
+    field=rb"=(?!LDR|000)(\w{3})",
+    once=once_only(b"="),
+    first_field=rb"=001",
 )

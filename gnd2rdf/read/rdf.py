@@ -6,31 +6,36 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from gnd2rdf.errors import SourceError
+from gnd2rdf.read.decoding import document_as_utf8
 from gnd2rdf.read.encoding import peeked
-from gnd2rdf.read.packing import CHUNK_SIZE, SourceError
+from gnd2rdf.read.packing import CHUNK_SIZE
+from gnd2rdf.read.rdflimits import LARGEST_TERM, limited
 from gnd2rdf.read.resources import grouped
-from gnd2rdf.read.syntax import Syntax
+from gnd2rdf.read.syntax import Syntax, Warn
 
 if TYPE_CHECKING:
     from pyoxigraph import Quad
 
 _MOST_FAULTS = 100
-_COMMENTS = rb"(?:\s*#[^\n]*\n)*+\s*"
-_NESTED_ENTITY = re.compile(rb"<!ENTITY[^>]*&(?!amp;|#)")
+_COMMENTS = rb"(?:\s*+#[^\n]*\n)*+\s*+"
+_NESTED_ENTITY = re.compile(rb"<!ENTITY(?:[^<>&]++|<(?!!ENTITY)|&(?=amp;|#))*+&")
 
 
 @dataclass(frozen=True, kw_only=True)
 class RdfSyntax(Syntax):
     media_type: str
 
-    def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        head, chunks = peeked(chunks)
+    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+        head, chunks = peeked(document_as_utf8(chunks))
         if _NESTED_ENTITY.search(head) or (b"<!DOCTYPE" in head[:4096] and b"RDF" not in head):
             raise SourceError("has XML entities within entities, which are not expanded")
-        stream = _Stream(chunks)
+        next(limited(iter([head]), self.name, is_held=False))
+        is_streamed = self.name == "jsonld" and _can_stream(head)
+        stream = _Stream(limited(chunks, self.name, is_held="json" in self.name and not is_streamed))
         lines: list[str] = []
         size = 0
-        for group in grouped(self._parsed(head, stream)):
+        for group in grouped(self._parsed(stream, is_streamed)):
             lines.append(group)
             size += len(group)
             if size > CHUNK_SIZE:
@@ -40,12 +45,12 @@ class RdfSyntax(Syntax):
         if stream.failure:
             raise stream.failure
 
-    def _parsed(self, head: bytes, stream: "_Stream") -> Iterator["Quad | str"]:
+    def _parsed(self, stream: "_Stream", is_streamed: bool) -> Iterator["Quad | str"]:
         """Each statement, or the message of a syntax error."""
         import pyoxigraph as ox
 
         rdf_format: Any = ox.RdfFormat.from_media_type(self.media_type)
-        if self.name == "jsonld" and _can_stream(head):
+        if is_streamed:
             rdf_format = ox.RdfFormat.STREAMING_JSON_LD
         reader = io.BufferedReader(stream)
         documents: Iterable[Any] = filter(bytes.strip, reader) if self.name == "ndjsonld" else [reader]
@@ -56,7 +61,13 @@ class RdfSyntax(Syntax):
                 try:
                     yield from quads
                     break
+                except MemoryError:
+                    raise SourceError(
+                        f"has a term that is larger than the limit of {LARGEST_TERM >> 20} MiB"
+                    ) from None
                 except SyntaxError as error:
+                    if stream.failure:  # the parser has only met the end that it caused
+                        return
                     faults += 1
                     yield " ".join(error.msg.split())
                     if self.name not in ("ttl", "nt", "nq"):  # only these parsers recover
@@ -113,25 +124,20 @@ def _syntax(name: str, media_type: str, signature: bytes) -> RdfSyntax:
         boundary=re.compile(rb"\n\n"),
         parse=lambda piece: None,
         layout="rewritten",
-        may_be_windows_1252=False,
+        encoding_in="record",
     )
 
 
 _TERM = rb'(?:<[^>\s]*>|_:\S+|"(?:[^"\\\n]|\\.)*"\S*)[ \t]+'
 _TRIPLE = _COMMENTS + _TERM * 3
-RDF_SYNTAXES = {
-    each.name: each
-    for each in (
-        _syntax("rdfxml", "application/rdf+xml", rb"\s*<(?![a-z]+:/).{0,65536}?\bRDF\s+[^>]*xmlns"),
-        _syntax("ndjsonld", "application/ld+json", rb'\s*\{[^\n]*"@context"[^\n]*\}\s*\n\s*\{'),
-        _syntax("jsonld", "application/ld+json", rb'\s*[\[{].{0,4096}?"@(?:context|id|graph|type)"'),
-        _syntax("nq", "application/n-quads", _TRIPLE + rb"<[^>\s]*>[ \t]*\."),
-        _syntax(
-            "ttl",
-            "text/turtle",
-            _COMMENTS + rb"(?:@prefix|@base|(?i:prefix|base)\s+\S*\s*<|<[a-z]+:[^>\s]*>\s|_:)",
-        ),
-        # Never told from the content, since it is Turtle too.
-        _syntax("nt", "application/n-triples", rb"(?!)"),
-    )
-}
+RDFXML = _syntax("rdfxml", "application/rdf+xml", rb"\s*+<(?![a-z]+:/).{0,65536}?\bRDF\s++[^>]{0,9999}xmlns")
+NDJSONLD = _syntax(
+    "ndjsonld", "application/ld+json", rb'\s*+\{(?=[^\n]*?"@context")[^\n]*\}[ \t\r]*+\n\s*+\{'
+)
+JSONLD = _syntax("jsonld", "application/ld+json", rb'\s*+[\[{].{0,4096}?"@(?:context|id|graph|type)"')
+NQ = _syntax("nq", "application/n-quads", _TRIPLE + rb"<[^>\s]*>[ \t]*\.")
+TTL = _syntax(
+    "ttl", "text/turtle", _COMMENTS + rb"(?:@prefix|@base|(?i:prefix|base)\s++\S*\s*+<|<[a-z]+:[^>\s]*>\s|_:)"
+)
+# Never told from the content, since it is Turtle too.
+NT = _syntax("nt", "application/n-triples", rb"(?!)")

@@ -9,7 +9,8 @@ from pathlib import Path
 from typing import Protocol, cast
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.read.packing import Source, is_clutter, unpacked, unreadable
+from gnd2rdf.read.companions import is_companion, is_hidden
+from gnd2rdf.read.packing import Source, unpacked, unreadable
 
 Input = str | os.PathLike[str]
 
@@ -38,12 +39,36 @@ class Inputs:
     def __init__(self, inputs: Input | Iterable[Input], leave_out: Path | None = None) -> None:
         """`leave_out` is a store, which may lie in a folder that is being loaded into it."""
         given = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
-        self.files = [file for each in given for file in _files(os.fspath(each), leave_out)]
+        self.files: list[str] = []
+        self._members: set[str] = set()
+        own = (
+            {Path(f"{leave_out}{end}").resolve() for end in ("", "-wal", "-shm", "-lock")}
+            if leave_out
+            else ()
+        )
+        for each in [os.fspath(path) for path in given]:
+            if each != STDIN and Path(each).is_dir():
+                members = [
+                    str(file) for file in _walk(Path(each), set()) if Path(os.path.realpath(file)) not in own
+                ]
+                self.files += members
+                self._members.update(members)
+            elif each == STDIN or Path(each).exists():
+                self.files.append(each)
+            else:
+                raise Gnd2RdfError(f"{each}: {_missing(Path(each))}")
         if not self.files:
             raise Gnd2RdfError("there is no file to read")
         self.regular_files = [file for file in self.files if file != STDIN and Path(file).is_file()]
         self._finished = 0
         self._stream: BufferedIOBase | None = None
+
+    @property
+    def in_use(self) -> list[str | int]:
+        """The files that no output may replace. Standard input is given as its descriptor."""
+        with suppress(OSError, ValueError, AttributeError):
+            return [*self.regular_files, *([sys.stdin.fileno()] if STDIN in self.files else [])]
+        return [*self.regular_files]
 
     @property
     def size(self) -> int | None:
@@ -61,25 +86,41 @@ class Inputs:
     def sources(self) -> Iterator[Source]:
         for file in self.files:
             name = "standard input" if file == STDIN else file
+            is_member = file in self._members
+            if is_member and not Path(file).is_file() and not Path(file).is_dir():
+                yield unreadable(
+                    name, "is not a regular file" if Path(file).exists() else _missing(Path(file))
+                )
+                continue
             try:
                 with nullcontext(sys.stdin.buffer) if file == STDIN else Path(file).open("rb") as stream:
                     self._stream = cast(BufferedIOBase, stream)
-                    yield from unpacked(name, self._stream)
+                    yield from unpacked(name, self._stream, is_member)
                     self._finished, self._stream = self.consumed, None
             except OSError as error:
                 yield unreadable(name, f"cannot be read: {error.strerror or error}")
 
 
-def _files(given: str, leave_out: Path | None) -> list[str]:
-    path = Path(given)
-    if given != STDIN and path.is_dir():
-        own = (
-            [Path(f"{leave_out}{end}").resolve() for end in ("", "-wal", "-shm", "-lock")]
-            if leave_out
-            else []
-        )
-        found = (file for file in sorted(path.rglob("*")) if file.is_file() and file.resolve() not in own)
-        return [str(file) for file in found if not is_clutter(file.relative_to(path).as_posix())]
-    if given != STDIN and not path.exists():
-        raise Gnd2RdfError(f"{given}: no such file or folder")
-    return [given]
+def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+    """All that is in a folder, by name. A linked folder is followed, unless it has been seen already."""
+    if folder.resolve() in seen:
+        return
+    seen.add(folder.resolve())
+    try:
+        entries = sorted(folder.iterdir())
+    except OSError:
+        yield folder  # opening it will report the cause
+        return
+    for entry in entries:
+        if entry.is_dir():
+            yield from () if is_hidden(entry.name) else _walk(entry, seen)
+        elif not is_companion(entry.name):
+            yield entry
+
+
+def _missing(path: Path) -> str:
+    return (
+        f"is a link to {path.readlink()}, which does not exist"
+        if path.is_symlink()
+        else "no such file or folder"
+    )

@@ -5,9 +5,15 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Literal
 
+from gnd2rdf.problems import RecordWarning
 from gnd2rdf.record import Record
 
+# Some bytes of a batch, with their offset in it.
 Piece = tuple[int, bytes]
+# A piece is a record, or something else that is worth a warning, or packaging (None).
+Parsed = Record | RecordWarning | None
+# Takes a warning about a file, and its line.
+Warn = Callable[[RecordWarning, int], object]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,28 +29,37 @@ class Syntax:
     signature: re.Pattern[bytes]
     # Each match ends at a place between two records.
     boundary: re.Pattern[bytes]
-    # One piece as a record; None if it holds none. Raises RecordError.
-    parse: Callable[[bytes], Record | None]
+    # Parses one piece. Raises RecordError.
+    parse: Callable[[bytes], Parsed]
     # Positions in "binary" files are bytes; a "rewritten" one has none. "lines" may have any line ends.
     layout: Literal["binary", "text", "lines", "rewritten"]
-    # False where the format says which encoding it is in.
-    may_be_windows_1252: bool = True
+    # Where the encoding is stated: nowhere, in XML declarations, or in each record, for `parse` to handle.
+    encoding_in: Literal["nothing", "declaration", "record"] = "nothing"
+
+    def is_lookalike(self, head: bytes) -> bool:
+        """Whether a file that matches the signature is in another format after all."""
+        return False
 
     def last_boundary(self, data: bytes) -> int:
+        """Where the data can be cut without cutting a record; 0 if nowhere."""
         for start in (max(0, len(data) - 16384), 0):
             if ends := [found.end() for found in self.boundary.finditer(data, start)]:
                 return ends[-1]
         return 0
 
     def pieces(self, data: bytes) -> Iterator[Piece]:
-        """Each stretch between two boundaries, with its offset."""
+        """Each stretch between two boundaries. Only known packaging may be left out."""
         start = 0
         for found in self.boundary.finditer(data):
             yield start, data[start : found.end()]
             start = found.end()
         yield start, data[start:]
 
-    def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    def parser(self, data: bytes) -> Callable[[bytes], Parsed]:
+        """The function that parses the pieces of this batch."""
+        return self.parse
+
+    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         """Pass a file on, and raise SourceError if it is damaged in a way that no record shows."""
         return chunks
 

@@ -5,29 +5,36 @@ without the file's document type, no entity is ever expanded or fetched.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from typing import TYPE_CHECKING
 
-from gnd2rdf.errors import RecordError
-from gnd2rdf.read.packing import SourceError
-from gnd2rdf.read.syntax import Piece, Syntax
+from gnd2rdf.errors import RecordError, SourceError
+from gnd2rdf.problems import RecordWarning, quoted
+from gnd2rdf.read.envelopes import DELETED_HEADER, PREFIX, unknown_content
+from gnd2rdf.read.syntax import Parsed, Piece, Syntax, Warn
+from gnd2rdf.record import Record
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
 
-PREFIX = rb"(?:[\w.-]{1,40}:)?"
 PROLOG = rb"\s*(?:<\?.*?\?>\s*|<!--.*?-->\s*|<!DOCTYPE[^\[>]*(?:\[.*?\]\s*)?>\s*)*+"
 BOUNDARY = re.compile(rb"</" + PREFIX + rb"record\s*>")
 
-_HIDDEN = re.compile(rb"<!--(?:[^-]++|-(?!-))*+-->|<!\[CDATA\[.{0,65536}?\]\]>", re.DOTALL)
-# Searching for the rarer character is twice as fast.
-_DECLARATION = re.compile(rb"!(?<=<!)")
+# Neither reaches past the start of the next, so one that is not closed is searched only once.
+_HIDDEN = re.compile(
+    rb"<!--(?:[^-]++|-(?!-))*+-->|(<!\[CDATA\[)(?:[^\]<]++|\](?!\]>)|<(?!!\[CDATA\[))*+\]\]>"
+)
+# A line break that a formatter has put into a value.
+_INDENTED_BREAK = re.compile(r"(?<![ \t])[ \t]*+\n\s++")
 # Searching for the name is many times as fast as looking at every tag.
 _NAME = re.compile(rb"record(?=[\s>])")
 _TAG = re.compile(rb"<(?:/" + PREFIX + rb"record\s*>|" + PREFIX + rb"record)")
 _CONTENT = re.compile(rb"<" + PREFIX + rb"(?:leader|controlfield|datafield|subfield|subf)[\s>]")
 _START = re.compile(rb"<" + PREFIX + rb"record[\s>]")
 _ROOT = re.compile(PROLOG + rb"<([\w.:-]+)(?:[^>/]|/(?!>))*>", re.DOTALL)
+_ANY_ROOT = PREFIX + rb"(?:collection|OAI-PMH|searchRetrieveResponse)"
+# Marks a piece that is not a record. XML cannot hold this byte.
+_OUTSIDE = b"\0"
 _PREFIXES = re.compile(rb"[<\s]([A-Za-z_][\w.-]{0,40}):[A-Za-z_]")
 _SERVICE_ERROR = re.compile(
     rb"<" + PREFIX + rb"error\s+code=.(?!noRecordsMatch)(\w+)"
@@ -37,6 +44,13 @@ _SERVICE_ERROR = re.compile(
 
 
 class XmlSyntax(Syntax):
+    def is_lookalike(self, head: bytes) -> bool:
+        """It is if it has no record element, but more than an envelope."""
+        visible = _without_comments(head[: head.rfind(b">") + 1])
+        return not (_START.search(visible) or _SERVICE_ERROR.search(visible)) and bool(
+            unknown_content(visible)
+        )
+
     def last_boundary(self, data: bytes) -> int:
         cut = super().last_boundary(data)
         comment = data.rfind(b"<!--", 0, cut)
@@ -45,9 +59,11 @@ class XmlSyntax(Syntax):
         return cut
 
     def pieces(self, data: bytes) -> Iterator[Piece]:
-        """The innermost record elements, and fields that stand outside any."""
-        visible = _HIDDEN.sub(lambda found: b" " * len(found[0]), data) if _DECLARATION.search(data) else data
+        """The innermost record elements, and what stands outside them unless it is a known envelope."""
+        visible = _without_comments(data)
         start, is_open = 0, False
+        # Where an OAI-PMH record begins whose header says that the record in it is deleted.
+        deleted = None
         for name in _NAME.finditer(visible):
             opening = visible.rfind(b"<", max(0, name.start() - 43), name.start())
             tag = _TAG.match(visible, opening) if opening >= 0 else None
@@ -55,13 +71,32 @@ class XmlSyntax(Syntax):
                 continue
             is_end = tag[0].startswith(b"</")
             end = tag.end() if is_end else opening
-            if (is_open and is_end) or _CONTENT.search(visible, start, end):
+            if is_open and is_end:
+                start = start if deleted is None else deleted
                 yield start, data[start:end]
+            elif end - start > 1 or visible[start:end].strip():
+                yield from _unless_envelope(data, visible, start, end)
+            deleted = start if is_open and not is_end and DELETED_HEADER.search(visible, start, end) else None
             start, is_open = end, not is_end
-        if is_open or _CONTENT.search(visible, start):
-            yield start, data[start:]
+        yield from [(start, data[start:])] if is_open else _unless_envelope(data, visible, start, len(data))
 
-    def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
+    def parser(self, data: bytes) -> Callable[[bytes], Parsed]:
+        return self._parse_piece
+
+    def _parse_piece(self, piece: bytes) -> Parsed:
+        if piece[:1] == _OUTSIDE:
+            found = unknown_content(_without_comments(piece[1:]))
+            if found and isinstance(found[1], RecordError):
+                raise found[1]
+            return found[1] if found and isinstance(found[1], RecordWarning) else None
+        if not DELETED_HEADER.search(piece, 0, 200) or not (inner := _START.search(piece, 1)):
+            return self.parse(piece)
+        record = self.parse(piece[inner.start() :])
+        if isinstance(record, Record) and record.leader[5:6] not in ("d", "s", "x"):
+            record.leader = f"00000d{record.leader[6:]}".ljust(24)
+        return record
+
+    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         head = tail = b""
         for chunk in chunks:
             head = head or chunk[:65536]
@@ -71,8 +106,26 @@ class XmlSyntax(Syntax):
             cause = (error[1] or error[2]).decode(errors="replace")
             raise SourceError(f"is a service's error reply ({cause})")
         root = _ROOT.match(head)
-        if root and not re.search(rb"</" + re.escape(root[1]) + rb"\s*>", tail):
+        # If something else than XML ends the file, that has been reported.
+        is_xml = b"<" in tail and b"\x1e" not in tail
+        if root and is_xml and not re.search(rb"</(?:%s|%s)\s*>" % (re.escape(root[1]), _ANY_ROOT), tail):
             raise SourceError(f"the file is cut off: it ends before </{root[1].decode()}>")
+
+
+def _without_comments(data: bytes) -> bytes:
+    """The data with spaces for comments and letters for CDATA, so that no markup in them is found."""
+    # Looking for the rare character is several times as fast as a pattern.
+    at = data.find(b"!")
+    while at >= 0 and data[at - 1 : at] != b"<":
+        at = data.find(b"!", at + 1)
+    return data if at < 0 else _HIDDEN.sub(lambda found: (b"x" if found[1] else b" ") * len(found[0]), data)
+
+
+def _unless_envelope(data: bytes, visible: bytes, start: int, end: int) -> Iterator[Piece]:
+    if _CONTENT.search(visible, start, end):
+        yield start, data[start:end]
+    elif found := unknown_content(visible[start:end]):
+        yield start + found[0], _OUTSIDE + data[start:end]
 
 
 def record_element(piece: bytes) -> "Element":
@@ -102,6 +155,34 @@ def _wrapped(piece: bytes, sample: bytes) -> bytes:
 
 def local_name(element: "Element") -> str:
     return str(element.tag).rpartition("}")[2]
+
+
+def text_of(element: "Element", is_note: bool = False) -> str:
+    """A value without the line breaks that a formatter has put in. A note keeps those without indentation."""
+    text = "".join(element.itertext()) if len(element) else element.text or ""
+    if "\n" not in text:
+        return text
+    text = _INDENTED_BREAK.sub(" ", text.strip())
+    return text if is_note else text.replace("\n", " ")
+
+
+def unread_parts(record: "Element", known: Mapping[str, set[str] | None]) -> list[RecordWarning]:
+    """Warnings for the text and elements in a record that are no fields.
+
+    `known` has the elements within a record, each with those that it may hold. None allows anything.
+    """
+    parts = [record.text, *(child.tail for child in record)]
+    for child in record:
+        if (allowed := known.get(local_name(child), set())) is None:
+            continue
+        parts.append(child.text if allowed else f"<{local_name(child)}>")
+        for each in child if allowed else ():
+            parts += each.tail, None if local_name(each) in allowed else f"<{local_name(each)}>"
+    return [
+        RecordWarning("", f"{quoted(part.strip())} is not a field or subfield", "left out")
+        for part in parts
+        if part and not part.isspace()
+    ]
 
 
 def packed_record(element: "Element") -> bytes | None:

@@ -2,16 +2,17 @@
 
 import re
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 from gnd2rdf.map.entities import ENTITY_CODES, ENTITY_TYPES
-from gnd2rdf.map.notes import Doubt
-from gnd2rdf.problems import Problem
+from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
 from gnd2rdf.read.batches import Batch
-from gnd2rdf.read.rdf import RDF_SYNTAXES
+from gnd2rdf.read.formats import RDF_SYNTAXES
 from gnd2rdf.read.resources import FAULT, resources
 from gnd2rdf.run.conversion import Target
 from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
+from gnd2rdf.validate.duplicates import Sighting, sighting
 from gnd2rdf.validate.findings import SHAPE, Finding
 from gnd2rdf.validate.graphs import GraphChecker, Unit, graph_checker
 from gnd2rdf.validate.records import RULES, record_findings
@@ -51,34 +52,47 @@ class Checked:
     unit: Unit
     # In the format that the run writes, if it does.
     output: bytes
-    doubts: list[Doubt]
+    doubts: list[RecordWarning]
     findings: list[Finding]
+    sighting: Sighting
 
     @property
     def is_valid(self) -> bool:
         return all(each.severity != "violation" for each in self.findings)
 
 
-def validate_batch(validation: Validation, mapping: Mapping, batch: Batch) -> Outcome[list[Finding]]:
+class Verdict(NamedTuple):
+    """The findings of a batch, and what the check for duplicate numbers needs of it."""
+
+    file: str
+    findings: list[Finding]
+    sightings: list[Sighting]
+
+
+def _verdict(batch: Batch, records: list[Checked]) -> Verdict:
+    findings = [finding for each in records for finding in each.findings]
+    return Verdict(batch.file, findings, [each.sighting for each in records if each.sighting.number])
+
+
+def validate_batch(validation: Validation, mapping: Mapping, batch: Batch) -> Outcome[Verdict]:
     tally = Tally()
     if batch.syntax in RDF_SYNTAXES:
-        return Outcome(tally, _graph_findings(validation, batch, tally))
+        return Outcome(tally, Verdict(batch.file, _graph_findings(validation, batch, tally), []))
     records = _checked_records(validation, mapping, batch, tally)
     _count(records, tally)
-    return Outcome(tally, [finding for each in records for finding in each.findings])
+    return Outcome(tally, _verdict(batch, records))
 
 
 def convert_valid_batch(
     target: Target, validation: Validation, mapping: Mapping, batch: Batch
-) -> Outcome[tuple[Part, list[Finding]]]:
+) -> Outcome[tuple[Part, Verdict]]:
     tally = Tally()
     records = _checked_records(validation, mapping, batch, tally, target.format)
     valid = [each for each in records if each.is_valid]
     tally.skipped += len(records) - len(valid)
     _count(valid, tally)
     data = target.format.joined(each.output for each in valid)
-    findings = [finding for each in records for finding in each.findings]
-    return Outcome(tally, (part(data, target.is_compressed), findings))
+    return Outcome(tally, (part(data, target.is_compressed), _verdict(batch, records)))
 
 
 def _count(records: list[Checked], tally: Tally) -> None:
@@ -89,7 +103,7 @@ def _count(records: list[Checked], tally: Tally) -> None:
 def _checked_records(
     validation: Validation, mapping: Mapping, batch: Batch, tally: Tally, to: Format | None = None
 ) -> list[Checked]:
-    records = [_checked(entry, to) for entry in entries(batch, mapping, tally, report_doubts=False)]
+    records = [_checked(batch, entry, to) for entry in entries(batch, mapping, tally, report_doubts=False)]
     in_graphs = validation.checker.findings([each.unit for each in records])
     for place, each in enumerate(records):
         if place in in_graphs or each.findings or each.doubts:
@@ -99,7 +113,7 @@ def _checked_records(
     return records
 
 
-def _checked(entry: Entry, to: Format | None) -> Checked:
+def _checked(batch: Batch, entry: Entry, to: Format | None) -> Checked:
     """All that needs the record is done at once, while it is still in the processor's cache."""
     description = entry.description
     text = turtle.write(description)
@@ -111,8 +125,9 @@ def _checked(entry: Entry, to: Format | None) -> Checked:
         description.size,
         Unit(description.iri, text),
         output.encode(),
-        [note for note in entry.notes if isinstance(note, Doubt)],
+        [note for note in entry.notes if isinstance(note, RecordWarning)],
         record_findings(entry.record, description, entry.notes),
+        sighting(entry.record, description, text, batch.position(entry.offset), entry.ordinal),
     )
 
 
@@ -126,7 +141,7 @@ def _placed(
     ]
 
 
-def _doubts(validation: Validation, doubts: list[Doubt], known: list[Finding]) -> list[Finding]:
+def _doubts(validation: Validation, doubts: list[RecordWarning], known: list[Finding]) -> list[Finding]:
     """What the mapping doubted, unless a shape or a check has said the same."""
     return [
         Finding(

@@ -9,13 +9,14 @@ from collections.abc import Callable
 from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
-from typing import NamedTuple
+from typing import BinaryIO, NamedTuple
 
 from gnd2rdf.numbers import GND
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE
 from gnd2rdf.store.queries import Store
 from gnd2rdf.store.sources import Stored
+from gnd2rdf.write.files import naming, open_for_writing
 from gnd2rdf.write.formats import FORMATS
 from gnd2rdf.write.parts import Document, Part, part
 from gnd2rdf.write.void import MANIFEST, DumpFile, Manifest, Subset, void
@@ -57,12 +58,12 @@ def dump(
             subsets = _write_data(store, drafts, profile, header, workers, on_progress)
         manifest = Manifest(modified=modified, profile=profile, subsets=subsets)
         sums = {file["name"]: file["sha256"] for subset in subsets.values() for file in subset["files"]}
-        (drafts / VOID).write_bytes(void(manifest, base_url).encode())
-        (drafts / MANIFEST).write_bytes(json.dumps(manifest, indent=1).encode())
+        _write_text(drafts / VOID, void(manifest, base_url))
+        _write_text(drafts / MANIFEST, json.dumps(manifest, indent=1))
         sums |= {name: _sha256(drafts / name) for name in (BEACON, VOID, MANIFEST)}
-        (drafts / SUMS).write_bytes("".join(f"{digest}  {name}\n" for name, digest in sums.items()).encode())
+        _write_text(drafts / SUMS, "".join(f"{digest}  {name}\n" for name, digest in sums.items()))
         for name in [*sums, SUMS]:
-            with (drafts / name).open("r+b") as stream:
+            with naming(folder / name), (drafts / name).open("r+b") as stream:
                 os.fsync(stream.fileno())
         for name in [*sums, SUMS]:
             (drafts / name).replace(folder / name)
@@ -84,12 +85,12 @@ def _write_data(
     with ExitStack() as stack:
         documents = {
             (kind, to): Document(
-                stack.enter_context((folder / _name(kind, to)).open("wb")), FORMATS[to], compress=True
+                stack.enter_context(_created(folder / _name(kind, to))), FORMATS[to], compress=True
             )
             for kind in KINDS
             for to in _FORMATS
         }
-        beacon = stack.enter_context((folder / BEACON).open("wb"))
+        beacon = stack.enter_context(_created(folder / BEACON))
         beacon.write(beacon_header.encode())
         for rows, shares in workers.map(partial(_dump_batch, profile), store.batches()):
             beacon.write("".join(f"{key}\n" for _, key, kind, _ in rows if kind in SEARCHABLE).encode())
@@ -128,6 +129,15 @@ def _dump_batch(profile: str, rows: list[tuple[int, str, str, Stored]]) -> dict[
         )
         for kind, records in Counter(kind for _, _, kind, _ in rows).items()
     }
+
+
+def _created(draft: Path) -> BinaryIO:
+    return open_for_writing(draft, draft.parent.with_name(draft.name))
+
+
+def _write_text(draft: Path, text: str) -> None:
+    with _created(draft) as stream:
+        stream.write(text.encode())
 
 
 def _name(kind: str, to: str) -> str:

@@ -3,7 +3,6 @@
 from collections import Counter
 from collections.abc import Callable
 
-from gnd2rdf.map.titles import TITLE
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
 from gnd2rdf.run.pipeline import Run
@@ -48,7 +47,7 @@ def _revision(entry: Entry, mapping: Mapping) -> Revision:
     if mapping.numbers:
         text = "".join(content for _, content in record.fields)
         numbers = {idn: number for idn, number in mapping.numbers.items() if f"\x1f0(DE-101){idn}" in text}
-    given = context(numbers, mapping.title_base if description.kind == TITLE else "")
+    given = context(numbers, "" if description.number else mapping.title_base)
     indexed = index(record, description, entry.notes)
     return Revision(key_of(description), description.kind, changed_at(record), digest, given, source, indexed)
 

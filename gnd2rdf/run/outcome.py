@@ -8,9 +8,9 @@ from typing import Generic, NamedTuple, TypeVar
 from gnd2rdf.errors import Gnd2RdfError, RecordError
 from gnd2rdf.map.links import with_numbers
 from gnd2rdf.map.mapper import describe
-from gnd2rdf.map.notes import Doubt, Notes, Unresolved, Unused
+from gnd2rdf.map.notes import Notes, Unresolved, Unused
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
-from gnd2rdf.problems import Problem, Severity
+from gnd2rdf.problems import Problem, RecordWarning, Severity
 from gnd2rdf.rdf.description import Description
 from gnd2rdf.rdf.terms import expanded, iri
 from gnd2rdf.read.batches import Batch
@@ -74,7 +74,7 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = 
     profile = profile_named(mapping.profile)
     unused: list[str] = []
 
-    def report(severity: Severity, number: str, doubt: Doubt) -> None:
+    def report(severity: Severity, number: str, doubt: RecordWarning) -> None:
         problem = Problem(severity=severity, field=doubt.field, cause=doubt.cause, remedy=doubt.remedy)
         place = batch.position(offset)
         tally.problems.append(
@@ -82,11 +82,15 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = 
         )
 
     for offset, record in batch.records():
+        if isinstance(record, RecordWarning):
+            tally.problems.append(batch.warning(offset, record))
+            continue
         tally.seen += 1
         notes: Notes = []
         try:
             if isinstance(record, RecordError):
                 raise record
+            notes += record.warnings
             linked = with_numbers(record, mapping.numbers) if mapping.numbers else record
             description = describe(linked, profile, notes, mapping.title_base)
         except RecordError as error:
@@ -95,7 +99,7 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = 
             report(
                 "error",
                 record.number if isinstance(record, Record) else "",
-                Doubt(error.field, str(error), "skipped"),
+                RecordWarning(error.field, str(error), "skipped"),
             )
             continue
         for note in notes:

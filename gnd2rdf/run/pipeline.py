@@ -9,7 +9,7 @@ from typing import TypeVar
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import Problem
-from gnd2rdf.read.batches import Batch, batches
+from gnd2rdf.read.batches import Batch, FileWarnings, batches
 from gnd2rdf.read.formats import detector
 from gnd2rdf.read.sources import Feed
 from gnd2rdf.run.links import InputIndex
@@ -40,6 +40,7 @@ class Run:
     summary: Summary = field(default_factory=Summary)
     # The records of the current file before the batch whose result was yielded last.
     before: int = 0
+    _file_warnings: FileWarnings = field(default_factory=FileWarnings)
 
     @property
     def has_only_failures(self) -> bool:
@@ -82,6 +83,8 @@ class Run:
             yield from self.workers.in_order((batch, settled(batch, outcome)) for batch, outcome in first)
 
     def report(self, problem: Problem) -> None:
+        if self._file_warnings.is_repeat(problem):
+            return
         if problem.severity == "error":
             self.summary.errors += 1
         else:

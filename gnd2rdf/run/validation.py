@@ -1,15 +1,17 @@
 """Validates records or RDF, alone or on the way to a document."""
 
 from collections.abc import Callable
+from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
 from gnd2rdf.numbers import GND
 from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.terms import literal
-from gnd2rdf.run.checking import Validation, convert_valid_batch, validate_batch
+from gnd2rdf.run.checking import Validation, Verdict, convert_valid_batch, validate_batch
 from gnd2rdf.run.conversion import Target, write_document
 from gnd2rdf.run.pipeline import Run
+from gnd2rdf.validate.duplicates import NumberRegister
 from gnd2rdf.validate.findings import Finding
 from gnd2rdf.validate.records import RULES
 from gnd2rdf.write.parts import Part
@@ -18,18 +20,20 @@ OnFinding = Callable[[Finding], object]
 
 
 def validate(run: Run, validation: Validation, on_finding: OnFinding) -> None:
-    for findings in run.results(partial(validate_batch, validation)):
-        _hand_over(run, findings, on_finding)
+    with closing(NumberRegister()) as register:
+        for verdict in run.results(partial(validate_batch, validation)):
+            _hand_over(run, register, verdict, on_finding)
 
 
 def convert_valid(run: Run, target: Target, validation: Validation, on_finding: OnFinding) -> None:
     """Convert, leaving out the records that violate the shapes."""
 
-    def body(result: tuple[Part, list[Finding]]) -> Part:
-        _hand_over(run, result[1], on_finding)
+    def body(result: tuple[Part, Verdict]) -> Part:
+        _hand_over(run, register, result[1], on_finding)
         return result[0]
 
-    write_document(run, target, map(body, run.results(partial(convert_valid_batch, target, validation))))
+    with closing(NumberRegister()) as register:
+        write_document(run, target, map(body, run.results(partial(convert_valid_batch, target, validation))))
 
 
 def as_finding(problem: Problem) -> Finding:
@@ -47,6 +51,7 @@ def as_finding(problem: Problem) -> Finding:
     )
 
 
-def _hand_over(run: Run, findings: list[Finding], on_finding: OnFinding) -> None:
-    for finding in findings:
+def _hand_over(run: Run, register: NumberRegister, verdict: Verdict, on_finding: OnFinding) -> None:
+    findings = [*verdict.findings, *register.findings(verdict.file, verdict.sightings)]
+    for finding in sorted(findings, key=lambda each: each.record or 0):
         on_finding(replace(finding, record=run.before + (finding.record or 0)))

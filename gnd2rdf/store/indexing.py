@@ -52,7 +52,7 @@ _TIMES = [
 ]
 _ID_BITS = 40
 _FIRST_CREATOR = re.compile(r"\x1f(?:4|94:)(?:aut|kom|kue)1")
-_YEAR = re.compile(r'"(-?)0*([0-9]+)[0-9-]*"\^')
+_YEAR = re.compile(r'"(-?)0{0,3}([0-9]++)[0-9-]*+"\^')
 # These repeat a relation, or lead to a former number.
 _NO_LINKS = ("agrelon:", "owl:sameAs")
 

@@ -6,11 +6,14 @@ from typing import NamedTuple
 
 from isal import isal_zlib
 
+from gnd2rdf.errors import RecordError
+from gnd2rdf.map.lifecycle import DEPRECATED, REDIRECT
 from gnd2rdf.map.links import with_numbers
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.terms import gnd_term
 from gnd2rdf.read.pica.fields import normalized
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.record import Record
@@ -31,9 +34,14 @@ class Stored(NamedTuple):
         return with_numbers(record, self.numbers) if self.context else record
 
     def description(self, profile: str, notes: Notes | None = None) -> Description:
-        return describe(
-            self.record(), profile_named(profile), [] if notes is None else notes, self.title_base
-        )
+        record = self.record()
+        try:
+            return describe(record, profile_named(profile), [] if notes is None else notes, self.title_base)
+        except RecordError:
+            # An earlier release took a redirect to a cut-off number. Its own number is all that is known.
+            if not record.number:
+                raise
+            return Description(gnd_term(record.number), REDIRECT, (DEPRECATED,))
 
     @property
     def numbers(self) -> dict[str, str]:

@@ -1,7 +1,8 @@
 """The words of a name, as they are indexed and searched."""
 
 import re
-import unicodedata
+
+from gnd2rdf.text import normalized
 
 # Accents, the vowel signs of Hebrew and Arabic, and the marks of transliteration.
 _MARKS = re.compile("[\u02b9-\u02cc\u0300-\u036f\u0591-\u05bd\u064b-\u0652\ufe20-\ufe2f]")
@@ -13,7 +14,7 @@ WORD = re.compile(r"[^\W_]+")
 def folded(text: str) -> str:
     """Müller, Mueller and MULLER all become muller."""
     if not text.isascii():
-        text = _MARKS.sub("", unicodedata.normalize("NFKD", text)).casefold()
+        text = _MARKS.sub("", normalized("NFKD", text)).casefold()
         text = _LETTER.sub(lambda found: _LETTERS[found[0]], text)
     return text.lower().replace("ae", "a").replace("oe", "o").replace("ue", "u")
 

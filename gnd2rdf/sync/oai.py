@@ -13,8 +13,8 @@ from zoneinfo import ZoneInfo
 import httpx
 
 from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.read.envelopes import PREFIX
 from gnd2rdf.read.formats import what_it_seems
-from gnd2rdf.read.xml import PREFIX
 from gnd2rdf.sync.requests import PassingError, Patience, shown
 
 _P = PREFIX

@@ -36,11 +36,11 @@ class Group:
 class Digest:
     def __init__(self) -> None:
         self.severities: Counter[str] = Counter()
-        self._groups: dict[tuple[str, str], Group] = {}
+        self._groups: dict[tuple[str, str, str], Group] = {}
 
     def add(self, finding: Finding) -> None:
         self.severities[finding.severity] += 1
-        key = finding.rule.iri, finding.severity
+        key = finding.rule.iri, finding.severity, finding.rule.message("en")
         group = self._groups.get(key) or self._groups.setdefault(key, Group(finding.rule, finding.severity))
         group.kinds[finding.kind or "other"] += 1
         if len(group.examples) < EXAMPLES:

@@ -6,7 +6,7 @@ from importlib.util import find_spec
 from typing import Any, NamedTuple
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.validate.findings import BLANK, SH
+from gnd2rdf.validate.findings import BLANK, SH, SPARQL
 
 
 class Result(NamedTuple):
@@ -19,6 +19,8 @@ class Result(NamedTuple):
     value: str
     # Only where it is one property.
     path: str
+    # The texts of a SPARQL constraint's messages, which tell one of a shape's constraints from another.
+    messages: tuple[str, ...] = ()
 
 
 # Takes Turtle.
@@ -65,6 +67,7 @@ def _native(shapes: str) -> Engine:
                 term(each.focus_node),
                 term(each.value),
                 each.path if each.path and each.path[0] == "<" and each.path.count("<") == 1 else "",
+                tuple(sorted(each.messages)) if each.component_iri == SPARQL else (),
             )
             for each in compiled.validate_turtle(data).results
         ]
@@ -108,7 +111,10 @@ def _pyshacl(shapes: str) -> Engine:
             sh.value,
             sh.resultPath,
         )
-        rows = ([report.value(result, key) for key in keys] for result in report.objects(None, sh.result))
+        rows: Any = (
+            [*(report.value(result, key) for key in keys), report.objects(result, sh.resultMessage)]
+            for result in report.objects(None, sh.result)
+        )
         return [
             Result(
                 str(shape),
@@ -117,8 +123,9 @@ def _pyshacl(shapes: str) -> Engine:
                 term(focus),
                 term(value),
                 term(path).replace(BLANK, ""),
+                tuple(sorted(map(str, messages or ()))) if str(component) == SPARQL else (),
             )
-            for shape, component, severity, focus, value, path in rows
+            for shape, component, severity, focus, value, path, messages in rows
         ]
 
     return check

@@ -7,6 +7,7 @@ Severity = Literal["violation", "warning", "info"]
 
 SHAPE = "urn:gnd2rdf:shape:"
 SH = "http://www.w3.org/ns/shacl#"
+SPARQL = SH + "SPARQLConstraintComponent"
 LANGUAGES = ("en", "de")
 ENGINE_NAMES = ("native", "pyshacl")
 BLANK = "[]"

@@ -72,7 +72,7 @@ class GraphChecker:
 
     def _finding(self, unit: Unit, result: Result) -> Finding:
         return Finding(
-            rule=self.shapes.rule(result.shape, result.component),
+            rule=self.shapes.rule(result.shape, result.component, result.messages),
             severity=_SEVERITIES.get(result.severity, "violation"),
             component=result.component,
             focus=result.focus,

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from gnd2rdf.map.coordinates import box
 from gnd2rdf.map.entities import ENTITY_TYPES
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.numbers import NUMBER, check_character
+from gnd2rdf.numbers import NUMBER, is_sound
 from gnd2rdf.rdf.description import Description
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import MARK, Field, Record
@@ -62,7 +62,7 @@ def record_findings(record: Record, description: Description, notes: Notes) -> l
     for tag, content in record.fields:
         if "(DE-588)" in content and "\x1fz" not in content[:4]:
             found += [
-                ("checkDigit", tag, each) for each in _LINKED_NUMBER.findall(content) if not _is_sound(each)
+                ("checkDigit", tag, each) for each in _LINKED_NUMBER.findall(content) if not is_sound(each)
             ]
     if description.kind == "person":
         found += _death_before_birth(description)
@@ -118,11 +118,6 @@ def _by_mapping(notes: Notes) -> Iterator[tuple[str, str, str]]:
     for note in notes:
         if isinstance(note, Unused) and "$4" in note and (found := _CODE_NOTE.fullmatch(note)):
             yield "relationCode" if found[2] else "missingCode", found[1], str(note)
-
-
-@lru_cache(maxsize=16384)
-def _is_sound(number: str) -> bool:
-    return number[-1].upper() == check_character(number)
 
 
 def _death_before_birth(description: Description) -> list[tuple[str, str, str]]:

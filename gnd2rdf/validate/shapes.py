@@ -1,5 +1,6 @@
 """Loads the shapes: ours from shapes/, and the user's."""
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from importlib import import_module
@@ -9,7 +10,7 @@ from typing import Any
 import pyoxigraph as ox
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.read.encoding import as_marked
+from gnd2rdf.read.decoding import document_as_utf8
 from gnd2rdf.read.rdf import with_current_iris
 from gnd2rdf.validate.findings import SH, SHAPE, Rule
 
@@ -30,8 +31,13 @@ class Shapes:
         for quad in ox.parse(self.turtle, ox.RdfFormat.TURTLE):
             self._about[quad.subject][quad.predicate.value].append(quad.object)
 
-    def rule(self, iri: str, component: str) -> Rule:
+    def rule(self, iri: str, component: str, reported: tuple[str, ...] = ()) -> Rule:
+        """A shape as a rule. `reported` are the messages that an engine gave for a SPARQL constraint."""
         about = self._about[ox.NamedNode(iri)]
+        for constraint in about[SH + "sparql"] if reported else ():
+            own = self._about[constraint]
+            if any(_is_filled_in(each.value, text) for each in own[SH + "message"] for text in reported):
+                about = own
         messages = {(each.language or "")[:2]: each.value for each in about[SH + "message"]}
         return Rule(
             iri, messages or {"": f"Does not meet {component.rpartition('#')[2]} of the shape {iri}."}
@@ -48,6 +54,11 @@ class Shapes:
             members += [str(each) for each in self._about[rest[0]][_RDF + "first"]]
             rest = self._about[rest[0]][_RDF + "rest"]
         return members
+
+
+def _is_filled_in(template: str, text: str) -> bool:
+    """Whether a text is the message with values for its variables, such as {$this}."""
+    return bool(re.fullmatch(".*".join(map(re.escape, re.split(r"\{[$?]\w+\}", template))), text, re.DOTALL))
 
 
 def read_shapes(files: Iterable[Path], warn: Callable[[str], object]) -> str:
@@ -80,7 +91,7 @@ def _unknown_terms(quads: list[ox.Quad]) -> list[str]:
 def _parsed(file: Path) -> list[ox.Quad]:
     rdf_format = ox.RdfFormat.from_extension(file.suffix[1:].lower()) or ox.RdfFormat.TURTLE
     try:
-        data = b"".join(as_marked(iter([file.read_bytes()])))
+        data = b"".join(document_as_utf8(iter([file.read_bytes()])))
         return list(ox.parse(data, rdf_format, base_iri=SHAPE, rename_blank_nodes=True))
     except SyntaxError as error:
         raise Gnd2RdfError(f"{file}: is not valid {rdf_format.name}: {error.msg}") from None

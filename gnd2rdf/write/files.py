@@ -1,12 +1,14 @@
 """Files that appear only when they are complete."""
 
+import io
 import os
 import shutil
+import stat
 import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import BinaryIO
+from typing import Any, BinaryIO
 
 from gnd2rdf.errors import Gnd2RdfError
 
@@ -15,8 +17,8 @@ from gnd2rdf.errors import Gnd2RdfError
 def complete_file(path: Path | None) -> Iterator[BinaryIO]:
     """Write under a hidden name and rename at the end. None is standard output."""
     if path is None:
-        yield sys.stdout.buffer
-        sys.stdout.buffer.flush()
+        with open_for_writing(sys.stdout.fileno(), "standard output") as stream:
+            yield stream
         return
     if path.exists() and not path.is_file():  # a device or a pipe must not be replaced
         with _opened(path, path) as stream:
@@ -28,7 +30,8 @@ def complete_file(path: Path | None) -> Iterator[BinaryIO]:
         with _opened(draft, path) as stream:
             yield stream
             stream.flush()
-            os.fsync(stream.fileno())
+            with naming(path):
+                os.fsync(stream.fileno())
         with suppress(FileNotFoundError):
             shutil.copymode(target, draft)
         draft.replace(target)
@@ -39,19 +42,55 @@ def complete_file(path: Path | None) -> Iterator[BinaryIO]:
 
 def _opened(path: Path, shown: Path) -> BinaryIO:
     try:
-        return path.open("wb")
+        return open_for_writing(path, shown)
     except OSError as error:
         raise Gnd2RdfError(f"{shown}: cannot be written: {error.strerror}") from None
 
 
-def refuse_overwriting(outputs: list[Path | None], inputs: Iterable[str | Path]) -> None:
-    taken = {Path(file).resolve() for file in inputs}
+def open_for_writing(file: Path | int, shown: Path | str) -> BinaryIO:
+    """A file whose errors, such as a full disk, give `shown` as its name."""
+    return io.BufferedWriter(_NamedFile(file, shown))
+
+
+class _NamedFile(io.FileIO):
+    def __init__(self, file: Path | int, shown: Path | str) -> None:
+        self._shown = shown
+        with naming(shown):
+            super().__init__(file, "wb", closefd=isinstance(file, Path))
+
+    def write(self, data: Any) -> int:
+        with naming(self._shown):
+            return super().write(data)
+
+
+@contextmanager
+def naming(file: Path | str) -> Iterator[None]:
+    """Give an OSError the name of the file, which those from writing and syncing lack."""
+    try:
+        yield
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(file)) from None
+
+
+def refuse_overwriting(outputs: Sequence[Path | int | None], inputs: Iterable[str | Path | int]) -> None:
+    """Files are given by name or descriptor. Raises Gnd2RdfError if an output is another of them."""
+    taken = set(map(_identity, inputs))
     for output in filter(None, outputs):
-        if output.resolve() in taken:
+        if (identity := _identity(output)) and identity in taken:
+            name = "standard output" if isinstance(output, int) else output
             raise Gnd2RdfError(
-                f"{output}: the run would overwrite a file that it also uses; choose another name"
+                f"{name}: the run would overwrite a file that it also uses; choose another name"
             )
-        taken.add(output.resolve())
+        taken.add(identity)
+
+
+def _identity(file: str | Path | int) -> object:
+    """The same for all names of one file; None for a terminal, a pipe or a device."""
+    try:
+        status = os.fstat(file) if isinstance(file, int) else Path(file).stat()
+    except OSError:
+        return None if isinstance(file, int) else os.path.realpath(file)
+    return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
 
 
 @contextmanager

@@ -34,8 +34,11 @@ def write(description: Description) -> str:
 def _add_block(parts: list[str], statements: Node) -> None:
     spaced, previous = _FIRST, ""
     for predicate, value in statements:
-        parts.append(",\n        " if predicate == previous else spaced[predicate])
-        spaced, previous = _NEXT, predicate
+        if predicate == previous:
+            parts.append(",\n        ")
+        else:
+            parts.append(spaced[predicate])
+            spaced, previous = _NEXT, predicate
         if isinstance(value, str):
             parts.append(value)
         else:

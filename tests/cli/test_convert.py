@@ -211,3 +211,20 @@ def test_a_terminal_shows_progress(tmp_path):
     os.close(terminal)
     os.close(end)
     assert "100%" in shown
+
+
+@posix_only
+def test_a_redirected_stream_is_not_overwritten(tmp_path):
+    path = tmp_path / "in.xml"
+    path.write_bytes(WEIMAR.read_bytes())
+    with path.open("rb") as source, path.open("ab") as sink:
+        for arguments, streams in (["-", "-o", path], {"stdin": source}), ([path], {"stdout": sink}):
+            done = subprocess.run([*COMMAND, "convert", *arguments], stderr=subprocess.PIPE, **streams)
+            assert (done.returncode, b"would overwrite" in done.stderr) == (2, True)
+    assert path.read_bytes() == WEIMAR.read_bytes()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs /dev/full")
+def test_an_error_from_the_disk_names_the_file():
+    done = run("convert", WEIMAR, "-o", "/dev/full")
+    assert (done.returncode, done.stderr) == (2, "gnd2rdf: /dev/full: No space left on device\n")

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from support import as_marcxml, as_pymarc, examples, mrk_text, read, triples
 
 import gnd2rdf
+from gnd2rdf.problems import RecordWarning
 from gnd2rdf.read.batches import batches
 from gnd2rdf.read.formats import SYNTAXES, detector
 from gnd2rdf.read.packing import Source
@@ -33,7 +34,7 @@ def numbers(records):
 @pytest.mark.parametrize(
     ("syntax", "damage", "cause"),
     [
-        ("marc", lambda piece: b"00099" + piece[5:], "the leader gives a length of 99 bytes"),
+        ("marc", lambda piece: piece.replace(b"Weimar", b"", 1), "the leader gives a length of"),
         ("marc", lambda piece: piece[:200], "is cut off after 200 of"),
         ("marc", lambda piece: piece[:-1], "is cut off after"),
         ("marc", lambda piece: b"rubbish" + piece[7:], "does not begin with a MARC leader"),
@@ -139,7 +140,7 @@ def test_an_oversized_record_is_refused_without_being_held(tmp_path, syntax, meg
         (b"id,name\n1,x\n", "seems to be a table"),
         (b"<catalog><book/></catalog>", "seems to be XML of another kind"),
         (json.dumps({"a": 1}).encode(), "seems to be JSON of another kind"),
-        (b"BZh91AY", "seems to be packed in another way"),
+        (b"7z\xbc\xaf", "seems to be packed with 7-Zip"),
         (b"PK\x03\x04rubbish", "is a damaged or cut-off zip file"),
         (b"<OAI-PMH><error code='badArgument'/></OAI-PMH>", "is a service's error reply (badArgument)"),
         (b"", "is empty"),
@@ -158,6 +159,7 @@ def test_neighbours_survive_any_damage_within_a_record(syntax, data):
     end = data.draw(st.integers(start, len(second) - 12))
     whole = first + second[:start] + data.draw(st.binary(max_size=8)) + second[end:] + third
     found = [each for batch in batches([Source("", iter([whole]))]) for _, each in batch.records()]
+    found = [each for each in found if not isinstance(each, RecordWarning)]
     assert numbers([found[0], found[-1]]) == [A, C]
     assert all(isinstance(each, Record | gnd2rdf.Gnd2RdfError) for each in found)
 

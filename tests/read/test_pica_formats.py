@@ -107,7 +107,10 @@ def test_windows_1252(tmp_path, form):
 @pytest.mark.parametrize("form", ["plain", "winibw", "normalized", "import"])
 def test_header_lines(tmp_path, form):
     records, problems = read(tmp_path, f"Download vom 5. Januar\n\n{WRITERS[form](RECORDS)}".encode())
-    assert ([each.source_fields for each in records], problems) == (expected(RECORDS), [])
+    assert [each.source_fields for each in records] == expected(RECORDS)
+    assert [(each.severity, each.position, each.cause) for each in problems] == [
+        ("warning", "line 1", 'the line "Download vom 5. Januar" is not a field')
+    ]
 
 
 @pytest.mark.parametrize("form", ["plain", "normalized"])

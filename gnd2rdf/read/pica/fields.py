@@ -1,31 +1,17 @@
 """The grammar of a PICA+ field, which all serializations share."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.problems import quoted
-from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import MARK, Subfield, plain
 
 TAG = r"[012][0-9][0-9][A-Z@]"
 TAG_AND_OCCURRENCE = rf"({TAG}(?:/(?!0+ )[0-9]{{2,3}}|))(?:/0+|)"
 SUBFIELDS = r"(?:\x1f[0-9A-Za-z][^\x1e\x1f]*)*"
-# Lines of prose: they neither begin as a field does nor hold its marks.
-HEADING = rb"(?:[ \t]*+(?!SET:|Eingabe:|[0-9]{3}[0-9A-Z@!]?[ /]|[<{])[^\x1d-\x1f\r\n$]{0,500}+[\r\n]){0,100}+"
 
 _FIELD = re.compile(rf"{TAG_AND_OCCURRENCE} ({SUBFIELDS})")
-
-
-class PicaText(Syntax):
-    """A serialization in lines, which may have a heading above the first record."""
-
-    def watched(self, chunks: Iterator[bytes]) -> Iterator[bytes]:
-        head = next(chunks, b"")
-        heading = re.match(HEADING, head)
-        end = heading.end() if heading else 0
-        yield b"\n" * head.count(b"\n", 0, end) + head[end:]
-        yield from chunks
 
 
 def field(text: str) -> tuple[str, str]:

@@ -1,81 +1,93 @@
 """The serializations with a field on each line: plain PICA+, PICA3, and WinIBW's downloads of either."""
 
 import re
-from collections.abc import Iterator
-from itertools import pairwise
+from collections.abc import Callable
 
 from gnd2rdf.errors import RecordError
-from gnd2rdf.problems import quoted
-from gnd2rdf.read.encoding import utf8
+from gnd2rdf.problems import RecordWarning, quoted
+from gnd2rdf.read.lines import INDENT, PROSE, SPACE, FieldLines, text_lines, unwrapped
 from gnd2rdf.read.pica.concordance import BY_PICA3_TAG
-from gnd2rdf.read.pica.fields import HEADING, TAG, PicaText, field, normalized
+from gnd2rdf.read.pica.fields import TAG, field, normalized
 from gnd2rdf.read.pica.forms import Fields
 from gnd2rdf.read.pica.pica3 import to_pica_plus
 from gnd2rdf.read.pica.translation import translate
-from gnd2rdf.read.syntax import Piece
-from gnd2rdf.record import MARK, Record, plain
+from gnd2rdf.record import MARK, Record
 
 _PLUS = re.compile(rf"({TAG}(?:/[0-9]{{2,3}})?)\s*([$ƒ])(.*)")
 _PICA3 = re.compile(r"([0-9]{3,4}|[A-Z][0-9]{3})(?:\s+(.*))?")
-_PPN = re.compile(r"SET:.*?PPN:\s*([0-9]+[0-9Xx])")
-_CHANGED = re.compile(r"nderung:\s*(\S+:\d\d-\d\d-\d\d)\s*(\d\d:\d\d:\d\d)?")
-_HEADERS = ("SET:", "Eingabe:", "Warnung:", "#", "[")
+_PPN = re.compile(r"SET:.{0,200}?PPN:\s*([0-9]+[0-9Xx])")
+_CHANGED = re.compile(r"nderung:\s*(\S{1,20}:\d\d-\d\d-\d\d)\s*(\d\d:\d\d:\d\d)?")
+# WinIBW's own lines. The last is above a library's local data.
+_HEADER = re.compile(r"SET:|Eingabe:|Warnung:|\[[0-9]{4} *\](?: *$| *<| *[0-9]{2}-)|\[[0-9]{4} +\]")
 _DOLLAR = re.compile(r"\$(\$?)")
-
-_SET = re.compile(rb"^(?:\xef\xbb\xbf)?[ \t]*SET:", re.MULTILINE)
-_GAP = re.compile(rb"\n(?:[ \t]*\n)++(?=[ \t]*\S{4}|\s*\Z)|\n(?:[ \t]*\n)++(?=[0-9]{3} )")
-_LINE_TAG = re.compile(rb"[ \t]*([0-9]{3}[0-9A-Z@ ])")
-
-
-class Lines(PicaText):
-    """In a WinIBW download a `SET:` line begins each record. Otherwise blank lines separate them."""
-
-    def last_boundary(self, data: bytes) -> int:
-        return max(_boundaries(data), default=0)
-
-    def pieces(self, data: bytes) -> Iterator[Piece]:
-        for start, end in pairwise([0, *_boundaries(data), len(data)]):
-            yield start, data[start:end]
-
-
-def _boundaries(data: bytes) -> list[int]:
-    if starts := [found.start() for found in _SET.finditer(data)]:
-        return starts
-    return [gap.end() for gap in _GAP.finditer(data) if gap.end() < len(data) and not _continues(data, gap)]
-
-
-def _continues(data: bytes, gap: re.Match[bytes]) -> bool:
-    """A record's tags ascend. Where they go on doing so, the blank line is a stray one."""
-    before = _LINE_TAG.match(data, data.rfind(b"\n", 0, gap.start()) + 1)
-    after = _LINE_TAG.match(data, gap.end())
-    if not before or not after:
-        return False
-    return before[1] <= after[1] and before[1].endswith(b" ") == after[1].endswith(b" ")
+# In PICA3 either sign may mark a subfield. Before a sum of money, ƒ is the florin.
+_FLORIN = re.compile(r"ƒ(?=[0-9A-Za-z])(?:(?<!\sƒ)|(?![0-9]{2}))")
 
 
 def parse(piece: bytes) -> Record | None:
+    warnings: list[RecordWarning] = []
+    lines = text_lines(piece)
+    from_headers = [each for line in lines if line[0] in "SE" for each in _header_fields(line)]
+    lines = [line for line in lines if line[0].isdigit() or not _HEADER.match(line)]
     fields: Fields = []
-    from_headers: Fields = []
-    for raw in utf8(piece).split("\n"):
-        line = plain(raw.strip(" \t\x1a\0\ufeff")).strip()
+    for line in unwrapped(lines, _field_test(lines, warnings), "a PICA tag", warnings):
         if found := _PLUS.fullmatch(line):
             fields.append(field(f"{found[1]} {_subfields(found[2], found[3])}"))
         elif found := _PICA3.fullmatch(line):
-            fields.append(to_pica_plus(found[1], found[2] or ""))
+            fields.append(to_pica_plus(found[1], _FLORIN.sub("$", found[2] or "")))
             if len(found[1]) == 4:
                 from_headers.append(("002@", f"{MARK}0A"))  # a title, even if 0500 is missing
-        elif ppn := _PPN.match(line):
-            from_headers.append(("003@", f"{MARK}0{ppn[1]}"))
-        elif line.startswith("Eingabe:") and (changed := _CHANGED.search(line)):
-            from_headers.append(("001B", f"{MARK}0{changed[1]}{MARK}t{changed[2] or '00:00:00'}"))
-        elif line and not line.startswith(_HEADERS):
-            raise RecordError(f"the line {quoted(line)} does not begin with a PICA tag")
     if not fields:
         if from_headers:
             raise RecordError("is cut off: it has a header but no fields")
         return None
     own = dict(fields)
-    return translate(normalized([each for each in dict(from_headers).items() if each[0] not in own] + fields))
+    record = translate(
+        normalized([each for each in dict(from_headers).items() if each[0] not in own] + fields)
+    )
+    record.warnings = warnings
+    return record
+
+
+def _header_fields(line: str) -> Fields:
+    if ppn := _PPN.match(line):
+        return [("003@", f"{MARK}0{ppn[1]}")]
+    if line.startswith("Eingabe:") and (changed := _CHANGED.search(line)):
+        return [("001B", f"{MARK}0{changed[1]}{MARK}t{changed[2] or '00:00:00'}")]
+    return []
+
+
+def _field_test(lines: list[str], warnings: list[RecordWarning]) -> Callable[[str], object]:
+    """The function that tells this record's fields from wrapped lines, which may begin with a number too."""
+    is_plus = any(map(_PLUS.match, lines))
+    lengths = [len(tag) for line in lines if (tag := line.split(None, 1)[0]) in BY_PICA3_TAG]
+    length = 4 if lengths.count(4) > lengths.count(3) or not lengths else 3
+    previous = ""
+
+    def is_pica3_field(line: str) -> bool:
+        nonlocal previous
+        if is_plus and _PLUS.match(line):
+            return True
+        found = _PICA3.fullmatch(line)
+        if not found or (len(found[1]) != length and lengths):
+            return False
+        if is_plus and found[1] in BY_PICA3_TAG:
+            warnings.append(RecordWarning(found[1], f"the line {quoted(line)} is not PICA+", "read as PICA3"))
+        if is_plus:
+            return found[1] in BY_PICA3_TAG
+        tag, is_marked = found[1], any(mark in line for mark in "$ƒ!")
+        # The system shows the tags in order, so one that is out of order may be a number in a text.
+        is_doubtful = tag < previous and previous in BY_PICA3_TAG and previous >= "100" and not is_marked
+        if is_doubtful and tag not in BY_PICA3_TAG:
+            return False
+        if is_doubtful and tag >= "100":
+            warnings.append(RecordWarning(tag, f"the line {quoted(line)} is out of order", "read as a field"))
+        elif length == 3 and tag not in BY_PICA3_TAG:
+            warnings.append(RecordWarning(tag, f"the line {quoted(line)} has an unknown tag", "left out"))
+        previous = tag
+        return True
+
+    return is_pica3_field
 
 
 def _subfields(mark: str, rest: str) -> str:
@@ -85,25 +97,28 @@ def _subfields(mark: str, rest: str) -> str:
     )
 
 
-def _signature(first_field: bytes) -> re.Pattern[bytes]:
-    headers = rb"(?:[ \t]*(?:(?:SET:|Eingabe:|Warnung:|#|\[)[^\r\n]*)?[\r\n])*+[ \t]*"
-    return re.compile(HEADING + headers + first_field)
+def _syntax(name: str, first_field: bytes) -> FieldLines:
+    headers = rb"(?:" + INDENT + rb"(?:(?:SET:|Eingabe:|Warnung:|#|\[)[^\r\n]*+)?[\r\n])*+"
+    return FieldLines(
+        name=name,
+        signature=re.compile(PROSE + headers + INDENT + first_field),
+        boundary=re.compile(rb"\n(?=SET:)|\n[ \t]*+\n(?=[0-9])"),
+        parse=parse,
+        layout="lines",
+        opening=b"SET:",
+        field=rb"([0-9]{3}[0-9A-Z@]?)(?:[/$]|" + SPACE + rb"|\xc6\x92)",
+        once={
+            "type": rb"002@|(?:005|0500)" + SPACE,
+            "idn": rb"003@|(?:797|0100)" + SPACE,
+            "number": rb"007K|035" + SPACE,
+            "heading": rb"0(?:21|22|41|65)A|(?:1(?:00|1[01]|30|5[01])|4000)" + SPACE,
+        },
+    )
 
 
-_BOUNDARY = re.compile(rb"\n(?=SET:)|\n[ \t]*\n(?=[0-9])")
 _KNOWN_TAG = "|".join(tag for tag in BY_PICA3_TAG if tag not in ("001", "003")).encode()
 
-PLAIN = Lines(
-    name="pica-plain",
-    signature=_signature(TAG.encode() + rb"(?:/[0-9]+)?\s*(?:\$|\xc6\x92|\x83)"),
-    boundary=_BOUNDARY,
-    parse=parse,
-    layout="lines",
-)
-PICA3 = Lines(
-    name="pica3",
-    signature=_signature(rb"(?:(?:%s)[ \t]+\S|001 \w+:\d\d-|\d{4} [^\r\n]*\s+\d{4} )" % _KNOWN_TAG),
-    boundary=_BOUNDARY,
-    parse=parse,
-    layout="lines",
+PLAIN = _syntax("pica-plain", TAG.encode() + rb"(?:/[0-9]+)?" + INDENT + rb"(?:\$|\xc6\x92|\x83)")
+PICA3 = _syntax(
+    "pica3", rb"(?:(?:%s)%s++\S|001%s\w+:\d\d-|\d{4}%s[^\r\n]*+\s+\d{4}%s)" % (_KNOWN_TAG, *[SPACE] * 4)
 )

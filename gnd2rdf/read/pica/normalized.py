@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterator
 
 from gnd2rdf.errors import RecordError
+from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.read.encoding import utf8
-from gnd2rdf.read.pica.fields import HEADING, TAG, PicaText, field, normalized
+from gnd2rdf.read.lines import PROSE, SKIPPED, HeadedText
+from gnd2rdf.read.pica.fields import TAG, field, normalized
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.read.syntax import Piece, Syntax, terminated
 from gnd2rdf.record import Record
@@ -13,26 +15,42 @@ from gnd2rdf.record import Record
 # Searching for what is wrong is faster than matching what is right.
 _UNUSUAL_TAG = re.compile(rf"\x1e(?!{TAG} \x1f)(?!{TAG}/(?!0+ )[0-9]{{2,3}} \x1f|\Z)")
 _NO_CODE = re.compile(r"\x1f[^0-9A-Za-z]")
-_PADDING = " \t\r\n\x1a\x1d\0\ufeff"
-_START = HEADING + rb"\s*[^\x1e\x1f]{0,10}\x1f"
-_NEXT_FIELD = rb"[^\x1d\n]*?\x1e(?:" + TAG.encode() + rb"|[\x1d\r\n]|\Z)"
+_PADDING = " \t\r\n\f\v\x1a\x1d\0\xa0\ufeff"
+# Some exports put a header, such as "01000003", before a record's fields; and some the separator.
+_HEADER = re.compile(r"([^\x1e\x1f\n]{0,100})\x1e")
+_COMMENTS = re.compile(r"\A(?:#[^\n\x1e]*+(?:\n[\n\r\t ]*+|\Z))*+")
+_TAG = TAG.encode()
+_START = PROSE + SKIPPED + rb"\s*+(?:[^\x1d-\x1f\r\n]{0,100}\x1e(?=[^\r\n\x1e]*+\x1e))?[^\x1e\x1f]{0,10}\x1f"
+_NEXT_FIELD = rb"[^\x1d\r\n]*?\x1e(?:" + _TAG + rb"|[\x1d\r\n]|\Z)"
 
 
-class Normalized(PicaText):
+class Normalized(HeadedText):
     def pieces(self, data: bytes) -> Iterator[Piece]:
         return terminated(data, b"\n")
 
 
 def parse(piece: bytes) -> Record | None:
     text = utf8(piece).strip(_PADDING)
-    if not text or (text[0] == "#" and "\x1e" not in text):
+    if text[:1] == "#":
+        text = _COMMENTS.sub("", text)
+    if not text:
         return None
-    if text[-1] != "\x1e" or _UNUSUAL_TAG.search("\x1e" + text) or _NO_CODE.search(text):
-        fields = list(map(field, text.removesuffix("\x1e").split("\x1e")))
-        if text[-1] != "\x1e":
-            raise RecordError("is cut off: its last field has no end")
-        text = normalized(fields)
-    return translate(text)
+    if text[-1] == "\x1e" and not _UNUSUAL_TAG.search("\x1e" + text) and not _NO_CODE.search(text):
+        return translate(text)
+    header = _HEADER.match(text)
+    if header and not re.match(rf"{TAG}[ /]", header[1]):
+        text = text[header.end() :]
+        # With the separator before each field, only the record's own end shows that it is whole.
+        text += "\x1e" if text[-1:] != "\x1e" and piece.endswith((b"\n", b"\x1d")) else ""
+    else:
+        header = None
+    fields = list(map(field, text.removesuffix("\x1e").split("\x1e")))
+    if text[-1] != "\x1e":
+        raise RecordError("is cut off: its last field has no end")
+    record = translate(normalized(fields))
+    if header and header[1].strip("0123456789X "):
+        record.warnings = [RecordWarning("", f"{quoted(header[1])} is not a field", "left out")]
+    return record
 
 
 def parse_import(piece: bytes) -> Record | None:
@@ -55,9 +73,11 @@ BINARY = Syntax(
     parse=parse,
     layout="binary",
 )
-IMPORT = PicaText(
+IMPORT = HeadedText(
     name="pica-import",
-    signature=re.compile(HEADING + rb"(?:[ \t]*(?:#[^\r\n]*|'?\x1d[ \t]*)?[\r\n])*+\x1e" + TAG.encode()),
+    signature=re.compile(
+        PROSE + rb"(?:[ \t]*+(?:#[^\r\n]*|'?\x1d[ \t]*)?[\r\n])*+\x1e" + _TAG + rb"(?![^\r\n\x1e]*+\x1e[0-9])"
+    ),
     boundary=re.compile(rb"\n(?='?\x1d)"),
     parse=parse_import,
     layout="lines",

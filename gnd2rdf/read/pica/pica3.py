@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from itertools import pairwise
 
 from gnd2rdf.read.pica.concordance import BY_PICA3_TAG, Entry
 from gnd2rdf.read.pica.fields import field
@@ -15,7 +16,8 @@ _LINK = re.compile(
 _RELATION = re.compile(r"\$[45vXYZBEHDy]")
 _MEDIUM = re.compile(r"\$[nepstv]")
 _MARKED = re.compile(r"\$\$|\$(?=[0-9A-Za-z])")
-_QUALIFIED = re.compile(r"(.*?)(?: <([^<>]*)>)?", re.DOTALL)
+_QUALIFIED = re.compile(r"(.*?)(?: <([^<>]*+)>)?", re.DOTALL)
+_QUALIFIER_OR_SLASH = re.compile(r"<[^<>]*+>|( / )")
 
 
 def to_pica_plus(tag: str, text: str) -> tuple[str, str]:
@@ -68,7 +70,7 @@ def _unmarked(entry: Entry, text: str) -> list[Subfield]:
 
 
 def _person(text: str) -> list[Subfield]:
-    surname, _, forename = text.partition(", ")
+    surname, _, forename = text.replace(",\xa0", ", ").partition(", ")
     return [("d", forename.strip()), ("a", surname)]
 
 
@@ -82,10 +84,16 @@ def _title(text: str) -> list[Subfield]:
 def _old_body(text: str) -> list[Subfield]:
     """`Hessen / Oberlandesgericht <Frankfurt, Main> / Bücherei`"""
     subfields: list[Subfield] = []
-    for place, unit in enumerate(re.split(r" / (?![^<]*>)", text)):
+    for place, unit in enumerate(_units(text)):
         found = _QUALIFIED.fullmatch(unit.strip())
         subfields += zip("bx" if place else "ac", found.groups("") if found else (unit, ""), strict=True)
     return [(code, value) for code, value in subfields if value]
+
+
+def _units(text: str) -> list[str]:
+    """The parts between slashes, other than those within a qualifier."""
+    slashes = [found.start() for found in _QUALIFIER_OR_SLASH.finditer(text) if found[1]]
+    return [text[start + 3 : end] for start, end in pairwise([-3, *slashes, len(text)])]
 
 
 _PUNCTUATED: dict[str, Callable[[str], list[Subfield]]] = {

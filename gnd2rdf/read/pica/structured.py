@@ -4,28 +4,33 @@ import re
 from typing import Any
 
 from gnd2rdf.errors import RecordError
+from gnd2rdf.read.envelopes import PREFIX
 from gnd2rdf.read.json import JsonSyntax, value
 from gnd2rdf.read.pica.fields import TAG, assembled, normalized
 from gnd2rdf.read.pica.translation import translate
-from gnd2rdf.read.xml import BOUNDARY, PREFIX, XmlSyntax, packed_record, record_element
+from gnd2rdf.read.xml import BOUNDARY, XmlSyntax, packed_record, record_element, text_of, unread_parts
 from gnd2rdf.record import Record
 
 # The element of a field, and the attributes for its tag, its occurrence and a subfield's code.
 _DIALECTS = [("{*}datafield", "tag", "occurrence", "code"), ("{*}global/{*}tag", "id", "occ", "id")]
-_JSON_START = rb'\[\s*\[\s*"[^",\]]{3,8}"'
+# ppxml has the libraries' local data under `owner`, which are not read.
+_ELEMENTS = {"datafield": {"subfield"}, "global": {"tag"}, "owner": None}
+_JSON_START = rb'\[\s*+\[\s*+"[0-9][^",\]]{2,7}"\s*+,'
 
 
 def parse_xml(piece: bytes) -> Record:
     element = record_element(piece)
     fields = [
         assembled(
-            each.get(tag, ""), each.get(occurrence, ""), [(sub.get(code, ""), sub.text or "") for sub in each]
+            each.get(tag, ""), each.get(occurrence, ""), [(sub.get(code, ""), text_of(sub)) for sub in each]
         )
         for path, tag, occurrence, code in _DIALECTS
         for each in element.iterfind(path)
     ]
     if fields:
-        return translate(normalized(fields))
+        record = translate(normalized(fields))
+        record.warnings = unread_parts(element, _ELEMENTS)
+        return record
     if packed := packed_record(element):
         return parse_xml(packed)
     raise RecordError("has no PICA fields")
@@ -54,12 +59,12 @@ XML = XmlSyntax(
     ),
     boundary=BOUNDARY,
     parse=parse_xml,
-    may_be_windows_1252=False,
+    encoding_in="declaration",
     layout="text",
 )
 JSON = JsonSyntax(
     name="pica-json",
-    signature=re.compile(rb'\s*(?:\[\s*){2,3}"' + TAG.encode()),
+    signature=re.compile(rb'\s*+(?=[\[{]).*?\[\s*+\[\s*+"' + TAG.encode() + b'"', re.DOTALL),
     boundary=re.compile(rb"(?=" + _JSON_START + rb")"),
     parse=parse_json,
     layout="text",

@@ -1,0 +1,73 @@
+"""Aleph sequential: `000000001 1001  L $$aSchiller, Friedrich`. Each line begins with its record's number."""
+
+import re
+from collections.abc import Iterator
+from itertools import pairwise
+
+from gnd2rdf.problems import RecordWarning
+from gnd2rdf.read.lines import INDENT, SKIPPED, SPACE, HeadedText, text_lines, unwrapped
+from gnd2rdf.read.marcfields import data_field, with_blanks
+from gnd2rdf.read.syntax import Piece
+from gnd2rdf.record import MARK, Record
+
+_LINE = re.compile(r"[0-9]{9}\s++(\w{3})([\w\s#^\\-]{0,2}?)\s++[A-Z](?:\s(.*)|$)")
+_LINE_START = re.compile(rb"^" + INDENT + rb"([0-9]{9})" + SPACE + rb"++(\w{3})", re.MULTILINE)
+# Aleph splits a long field. The next part begins with $$9^, or with $$9^^ if a subfield goes on in it.
+_NEXT_PART = re.compile(r"\x1f9\^(?:(\^)\x1f.|(?=\x1f))")
+
+
+class Aleph(HeadedText):
+    def last_boundary(self, data: bytes) -> int:
+        return max(_starts(data), default=0)
+
+    def pieces(self, data: bytes) -> Iterator[Piece]:
+        for start, end in pairwise([0, *_starts(data), len(data)]):
+            yield start, data[start:end]
+
+
+def _starts(data: bytes) -> Iterator[int]:
+    """Records that are yet to be loaded may all have one number, so a second FMT or LDR begins one too."""
+    number = b""
+    opened: set[bytes] = set()
+    for line in _LINE_START.finditer(data):
+        if line[1] != number or line[2] in opened:
+            yield from [line.start()] if number else []
+            number, opened = line[1], set()
+        if line[2] in (b"FMT", b"LDR"):
+            opened.add(line[2])
+
+
+def parse(piece: bytes) -> Record | None:
+    warnings: list[RecordWarning] = []
+    leader = ""
+    is_deleted = False
+    fields: list[tuple[str, list[str]]] = []
+    lines = unwrapped(text_lines(piece), _LINE.fullmatch, "a system number and a tag", warnings)
+    for found in filter(None, map(_LINE.fullmatch, lines)):
+        tag, indicators, text = found.groups("")
+        text = text.strip().replace("$$", MARK)
+        if tag == "LDR":
+            leader = with_blanks(text).replace("-", " ")
+        elif tag == "DEL" or (tag == "STA" and "DELETED" in text.upper()):
+            is_deleted = True
+        elif fields and fields[-1][0] == tag and (part := _NEXT_PART.match(text)):
+            fields[-1][1].append((" " if part[1] else "") + text[part.end() :])
+        elif tag < "010" or (tag.isalpha() and tag != "FMT"):
+            fields.append((tag, [with_blanks(text)]))
+        elif tag != "FMT":
+            fields.append((tag, [data_field(tag, indicators.ljust(2) + text, warnings)[1]]))
+    if is_deleted and leader[5:6] not in ("d", "s", "x"):
+        leader = f"00000d{leader[6:]}".ljust(24)
+    return (
+        Record(leader, [(tag, "".join(parts)) for tag, parts in fields], warnings=warnings) if lines else None
+    )
+
+
+_START = rb"[0-9]{9}" + SPACE + rb"++\w{3}[^\r\n]{0,3}?" + SPACE + rb"++[A-Z]" + SPACE
+SYNTAX = Aleph(
+    name="aleph",
+    signature=re.compile(rb"(?:[^\r\n]{0,500}+[\r\n]){0,10}?" + SKIPPED + INDENT + _START),
+    boundary=re.compile(rb"\n(?=[0-9]{9} FMT)"),
+    parse=parse,
+    layout="lines",
+)

@@ -1,0 +1,116 @@
+"""Tells UTF-8, MARC-8 and Windows-1252 apart in ISO 2709, whose leader often names the wrong one.
+
+The high bytes that are accented letters in Windows-1252 are diacritics in MARC-8, which stand before their
+letter. So each is judged by its neighbours: "J\\xe4ger" can only be Jäger, and "G\\xe8othe" only Göthe.
+"""
+
+import re
+from collections.abc import Callable
+
+from gnd2rdf.problems import RecordWarning
+from gnd2rdf.read.decoding import is_legacy, is_utf8, windows_1252
+from gnd2rdf.read.encoding import utf8
+
+# The letters that each diacritic of MARC-8 usually stands on.
+_BASES = {
+    0xE0: b"aeiouy",  # hook above
+    0xE1: b"aeiouy",  # grave
+    0xE2: b"aceiklnorsuyzg",  # acute
+    0xE3: b"aeiouwy",  # circumflex
+    0xE4: b"aeinouy",  # tilde
+    0xE5: b"aeiouy",  # macron
+    0xE6: b"aegiou",  # breve
+    0xE7: b"cefgimnz",  # dot above
+    0xE8: b"aeiouy",  # diaeresis
+    0xE9: b"cdegijlnrstz",  # caron
+    0xEA: b"au",  # ring
+    0xED: b"dlt",  # comma above right
+    0xEE: b"ou",  # double acute
+    0xF0: b"cegklnrst",  # cedilla
+    0xF1: b"aeiu",  # ogonek
+    0xF2: b"adehiklmnorstuyz",  # dot below
+    0xF4: b"lr",  # ring below
+    0xF6: b"dhklnrstz",  # line below
+    0xF7: b"st",  # comma below
+    0xF9: b"h",  # breve below
+}
+_VOWELS = b"aeiouy"
+_HIGH_BYTE = re.compile(rb"[\x80-\xff]")
+# Escapes, non-sorting marks, the two halves of a tie, and special letters such as ł and ø in a word.
+_ONLY_MARC8 = re.compile(
+    rb"\x1b[($,)bgps-]|\x88[^\x88\x1f]{0,99}\x89|\xeb.{1,2}\xec"
+    rb"|[a-z][\xb1-\xb3\xb5\xb6\xb8]|[\xa1\xa2\xa5\xb0\xae\xa7][a-z]{2}|[a-z\xe0-\xf9]\xc7"
+)
+_DECISIVE = 2
+
+
+def decoded_fields(
+    data: bytes, tags: list[str], says_marc8: bool, in_batch: Callable[[], int], warnings: list[RecordWarning]
+) -> list[str]:
+    """The text of a record's fields. Raises RecordError if its bytes are damaged."""
+    if not says_marc8:
+        try:
+            return data.decode().split("\x1e")
+        except UnicodeDecodeError:
+            if not is_legacy(data):
+                return utf8(data).split("\x1e")
+    # Many exports hold UTF-8 though the leader says MARC-8; real MARC-8 is hardly ever valid UTF-8.
+    elif b"\x1b" not in data and not (data.isascii() and b"&#x" in data) and is_utf8(data):
+        return data.decode().split("\x1e")
+    evidence = marc8_evidence(data) if b"\x1b" not in data and is_legacy(data) else _DECISIVE
+    own = evidence
+    if abs(evidence) < _DECISIVE:
+        evidence = in_batch() or evidence
+    declared = "MARC-8" if says_marc8 else "UTF-8"
+    if evidence < 0 or (not says_marc8 and evidence < _DECISIVE):
+        warnings.append(
+            RecordWarning("LDR", f"says {declared}, but the bytes are not", "read as Windows-1252")
+        )
+        return windows_1252(data).split("\x1e")
+    if not says_marc8:
+        warnings.append(RecordWarning("LDR", "says UTF-8, but the bytes are not", "read as MARC-8"))
+    elif not evidence or own < 0:
+        warnings.append(
+            RecordWarning("LDR", "says MARC-8, but the bytes fit Windows-1252 too", "read as MARC-8")
+        )
+    from gnd2rdf.read import marc8
+
+    return list(map(marc8.decode, data.split(b"\x1e"), tags))
+
+
+def marc8_evidence(data: bytes) -> int:
+    """Above 0 if the high bytes make more sense as MARC-8, below 0 if as Windows-1252."""
+    score = 0
+    for record in data.split(b"\x1d"):
+        if not is_utf8(record):
+            rest, certain = _ONLY_MARC8.subn(b"a", record)
+            score += _DECISIVE * certain + sum(
+                _vote(rest, each.start()) for each in _HIGH_BYTE.finditer(rest)
+            )
+    return score
+
+
+def _vote(data: bytes, at: int) -> int:
+    byte, before, after = data[at], data[at - 1 : at], data[at + 1 : at + 2]
+    if byte < 0xE0:
+        # MARC-8 has no letters from 0xC9 to 0xDF, and no quotation marks or dashes from 0x80 on.
+        return -_DECISIVE if byte >= 0xC9 or byte < 0xA1 or (byte == 0xC4 and after.isalpha()) else 0
+    if after >= b"\xe0" or before >= b"\xe0":
+        return 0
+    if not after.isalpha() or after.lower() not in _BASES.get(byte, b""):
+        return -_DECISIVE
+    starts_word = not before.isalpha() or data[at - 2 : at - 1] == b"\x1f"
+    if after.isupper() and (starts_word or before.islower()):
+        return _DECISIVE
+    if data[at : at + 2] == b"\xf0c":
+        return _DECISIVE
+    # Renée and São, or Reně and Sô?
+    if before == b"i" and byte == 0xF6:  # religiös
+        return -1
+    if data[at : at + 2] in (b"\xe9e", b"\xe3o", b"\xe3e", b"\xe4i", b"\xe4u", b"\xe4y") or (
+        byte == 0xE9 and before == b"i"
+    ):
+        return -(byte != 0xE9)
+    if after.lower() in _VOWELS:
+        return _DECISIVE if byte in (0xE2, 0xE5, 0xE8) else 1
+    return 1 if not starts_word and before.lower() in _VOWELS else -1

@@ -1,0 +1,32 @@
+"""The files that lie beside records in a folder or archive, such as checksums and read-me files."""
+
+import re
+
+_NAME = re.compile(
+    r"(?:[0-9]+[_-])?(?:read[-_ ]?me|lies[-_ ]?mich|licen[cs]e|lizenz|copying)(?:[-_ ][^.]*)?(?:\.[a-z]{2})?"
+    r"(?:\.(?:md|txt|text|rst|html?|pdf|rtf|docx?|odt|1st))?"
+    r"|.*\.(?:md5|sha[0-9]*|sfv|sig|asc)(?:sums?)?(?:\.txt)?"
+    r"|(?:md5|sha[0-9]*|check)sums?(?:\.txt)?|.*(?:checksum|pr(?:ü|ue)fsumme)[^.]*(?:\.txt)?"
+    # What file managers leave, and what `gnd2rdf dump` writes beside the data.
+    r"|thumbs\.db|desktop\.ini|manifest\.json|void\.ttl",
+    re.IGNORECASE,
+)
+_CONTENT = re.compile(
+    rb"(?:\xef\xbb\xbf)?(?:#FORMAT: *BEACON"
+    rb"|(?:#[^\n]*\n)*+(?:(?:[0-9a-fA-F]{32,128}\s+\S|(?:MD5|SHA[0-9-]+) ?\(.{1,200}\) ?= [0-9a-f]{32})))"
+)
+
+
+def is_companion(path: str) -> bool:
+    """Whether a file is hidden or has a companion's name. The path is relative to its folder or archive."""
+    *folders, name = path.split("/")
+    return any(map(is_hidden, [*folders, name])) or bool(_NAME.fullmatch(name[:255]))
+
+
+def is_hidden(name: str) -> bool:
+    return (name.startswith(".") and name not in (".", "..")) or name == "__MACOSX"
+
+
+def is_companion_content(head: bytes) -> bool:
+    """Whether a file begins as a list of checksums or a BEACON file does."""
+    return bool(_CONTENT.match(head))

@@ -1,0 +1,46 @@
+"""Checks what stands between the records in XML. All but known envelopes is reported."""
+
+import re
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.problems import RecordWarning, quoted
+
+PREFIX = rb"(?:[\w.-]{1,40}+:)?"
+DELETED_HEADER = re.compile(rb"<" + PREFIX + rb"""header\s[^<>]*?status\s*+=\s*+["']deleted["']""")
+
+# The elements of OAI-PMH and SRU that hold text, and those that may hold any elements.
+_WITH_TEXT = {
+    *b"responseDate request identifier datestamp setSpec resumptionToken error".split(),
+    *b"version numberOfRecords resultSetId resultSetIdleTime resultSetTTL resultCountPrecision".split(),
+    *b"nextRecordPosition recordSchema recordPacking recordXMLEscaping".split(),
+    *b"recordPosition recordIdentifier".split(),
+}
+_WITH_ANYTHING = {b"about", b"echoedSearchRetrieveRequest", b"extraRecordData", b"extraResponseData"}
+_TOKEN = re.compile(
+    rb"<(?P<end>/)?" + PREFIX + rb"(?P<name>[A-Za-z_][\w.-]*+)[^<>]*+>"
+    rb"|<!DOCTYPE[^\[<>]*+(?:\[[^\[\]]*+\]\s*+)?>|<\?[^<>]*+>|(?P<text><?[^<]*+)"
+)
+_PADDING = b" \t\r\n\f\0\x1a\xef\xbb\xbf\xc2\xa0"
+_CATALOGUE_DATA = re.compile(rb"\(DE-588\)|>[0-9]{5}[a-z]{2}")
+
+
+def unknown_content(gap: bytes) -> tuple[int, RecordWarning | RecordError] | None:
+    """The first thing in the text between two records that is no envelope, with its offset."""
+    name = container = b""
+    found: tuple[int, RecordWarning] | None = None
+    for token in _TOKEN.finditer(gap):
+        if token["name"]:
+            is_start = not token["end"] and not token[0].endswith(b"/>")
+            name = token["name"] if is_start else b""
+            if token["name"] in _WITH_ANYTHING:
+                container = name
+        elif (text := (token["text"] or b"").strip(_PADDING)) and not container and name not in _WITH_TEXT:
+            offset = token.start() + token[0].index(text[:1])
+            shown = quoted(text[:200].decode(errors="replace"), 40)
+            if not name or text[:1] == b"<" or b"\x1e" in text:
+                return offset, RecordError(f"{shown} stands outside any record, and is not read")
+            cause = f"the element <{name.decode()}> is not part of a record or of a known envelope"
+            if not found and _CATALOGUE_DATA.search(gap):
+                return offset, RecordError(f"{cause}, but seems to hold catalogue data")
+            found = found or (offset, RecordWarning("", cause, "left out"))
+    return found

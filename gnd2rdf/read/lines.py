@@ -1,0 +1,182 @@
+"""What the formats with a field on each line share: finding records in text as people type and paste it."""
+
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.problems import RecordWarning, quoted
+from gnd2rdf.read.decoding import is_utf8, windows_1252
+from gnd2rdf.read.encoding import utf8
+from gnd2rdf.read.syntax import Piece, Syntax, Warn
+from gnd2rdf.record import plain
+
+# One character of white space or padding within a line, in UTF-8 or Windows-1252.
+SPACE = rb"(?:[ \t\f\v\0\x1a\xa0]|\xc2\xa0|\xe2\x80[\x80-\x8b\xaf]|\xe2\x81\x9f|\xe3\x80\x80|\xef\xbb\xbf)"
+INDENT = SPACE + rb"*+"
+# Blank lines and comments.
+SKIPPED = rb"(?:" + INDENT + rb"(?:#[^\r\n]*+)?[\r\n])*+"
+# The lines above the first record that may be prose: they neither begin as a field does nor hold its marks.
+PROSE = (
+    rb"(?:" + SKIPPED + INDENT + rb"(?!SET:|Eingabe:|LDR|LEADER|FMT|[0-9]{3}[0-9A-Z@!]?(?:/|" + SPACE + rb")"
+    rb"|[0-9]{5}[a-z]{2}|[0-9]{9}|[<{=]|\[\s*[{\[])[^\x1d-\x1f\r\n$]{1,500}+[\r\n]){0,100}+"
+)
+
+_PROSE = re.compile(PROSE)
+_COMMENT_OR_BLANK = re.compile(INDENT + rb"(?:#|$)")
+_WINIBW_NOTE = re.compile(INDENT + rb"(?:Warnung:|\[[0-9]{4})")
+_BLANK_LINE = re.compile(rb"\n" + INDENT + rb"\n")
+_PADDING = "\0\x1a\ufeff\u200b \t\f\v\xa0"
+# The start of a field in any of the formats, perhaps damaged.
+_LIKE_A_FIELD = re.compile(r"=\w{3}\s|.?[0-9]{2,4}\S?(?:/[0-9]+)?\s+\S{0,2}\s?[$ƒ‡ǂ]\w")
+# These are too short to be wrapped.
+_CONTROL_FIELD = re.compile(r"(?:=|[0-9]{9}\s+)?(?:LDR|00[0-9])\s")
+
+
+class HeadedText(Syntax):
+    """A format in lines, which may have prose above the first record."""
+
+    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+        head = next(chunks, b"")
+        found = _PROSE.match(head)
+        end = found.end() if found else 0
+        lines = head[:end].split(b"\n")
+        for number, line in enumerate(lines, 1):
+            if not _COMMENT_OR_BLANK.match(line) and not _WINIBW_NOTE.match(line):
+                warn(not_a_field(line.decode() if is_utf8(line) else windows_1252(line)), number)
+        yield b"\n" * (len(lines) - 1) + head[end:]
+        yield from chunks
+
+
+@dataclass(frozen=True, kw_only=True)
+class FieldLines(HeadedText):
+    """Records are told apart by their first line, or else by blank lines and by what the fields say.
+
+    A blank line may be a stray one. It begins a record if the tags begin anew after it, or if the lines after
+    it have a field, such as the number or the heading, that the record before has already.
+    """
+
+    # A line that begins a record, such as the leader.
+    opening: bytes
+    # A field's line. The group is the tag.
+    field: bytes
+    # The fields that a record has once, by a name for each.
+    once: dict[str, bytes]
+    # A field that is a record's first if the record before has it too.
+    first_field: bytes = rb"(?!)"
+
+    @cached_property
+    def _patterns(self) -> "_Patterns":
+        once = b"|".join(b"(?P<%s>%s)" % (name.encode(), each) for name, each in self.once.items())
+        separator = rb"\n(?:" + INDENT + rb"(?:#[^\n]*+)?\n)++|\n(?=" + INDENT + rb"(?:%s|%s))"
+        return _Patterns(
+            re.compile(separator % (self.opening, self.first_field)),
+            re.compile(INDENT + rb"(?:%s)" % self.opening),
+            re.compile(rb"^" + INDENT + self.field, re.MULTILINE),
+            re.compile(rb"^" + INDENT + rb"(?:%s)" % once, re.MULTILINE),
+        )
+
+    def last_boundary(self, data: bytes) -> int:
+        return max(self._starts(data[: data.rfind(b"\n") + 1], is_whole=False), default=0)
+
+    def pieces(self, data: bytes) -> Iterator[Piece]:
+        for start, end in pairwise([0, *self._starts(data, is_whole=True), len(data)]):
+            yield start, data[start:end]
+
+    def _starts(self, data: bytes, is_whole: bool) -> Iterator[int]:
+        patterns = self._patterns
+        gaps = [each.span() for each in patterns.separator.finditer(data)]
+        record = _Block(False, [], set())
+        for (gap, start), (end, after) in pairwise([(0, 0), *gaps, (len(data), len(data))]):
+            block = _Block(
+                bool(patterns.opening.match(data, start, end)),
+                patterns.field.findall(data, start, end),
+                {str(each.lastgroup) for each in patterns.once.finditer(data, start, end)},
+            )
+            if end == len(data) and not (is_whole or block.tags or block.is_opened):
+                return  # its fields may be yet to come
+            is_empty = not block.tags and not data[start:end].strip(b" \t\n\0\x1a\f")
+            block.starts_with_once = bool(patterns.once.match(data, start, end))
+            block.follows_blank = bool(_BLANK_LINE.search(data, gap, start))
+            block.precedes_blank = after == len(data) or bool(_BLANK_LINE.search(data, end, after))
+            if start and not is_empty and _begins_record(block, record):
+                yield start
+                record = block
+            else:
+                record.is_opened |= block.is_opened
+                record.tags += block.tags
+                record.once |= block.once
+
+
+@dataclass
+class _Patterns:
+    separator: re.Pattern[bytes]
+    opening: re.Pattern[bytes]
+    field: re.Pattern[bytes]
+    once: re.Pattern[bytes]
+
+
+@dataclass(slots=True)
+class _Block:
+    """Lines that nothing separates; or the blocks of one record."""
+
+    is_opened: bool
+    tags: list[bytes]
+    once: set[str]
+    starts_with_once: bool = False
+    follows_blank: bool = False
+    precedes_blank: bool = False
+
+
+def _begins_record(block: _Block, record: _Block) -> bool:
+    if block.is_opened:
+        # Some programs write the leader after the control fields, or as the last line.
+        is_last_line = not block.tags and block.precedes_blank
+        is_late = is_last_line or (record.tags and record.tags[-1] < b"010" and not block.once & record.once)
+        return record.is_opened or block.follows_blank or not is_late
+    if block.once & record.once:
+        # The end of one record and then the next, with no blank line between, must not pass for one record.
+        is_end_and_next = record.tags and block.tags and min(block.tags) < record.tags[-1] <= block.tags[0]
+        return block.starts_with_once or not is_end_and_next
+    if not block.follows_blank or (record.is_opened and not record.tags):
+        return False
+    if not block.tags or not record.tags:
+        return bool(record.tags or block.tags)
+    last, first = record.tags[-1], block.tags[0]
+    if len(last) == len(first) and last <= first:
+        return False
+    return not record.is_opened or (len(block.tags) > 1 and bool(block.once))
+
+
+def text_lines(piece: bytes) -> list[str]:
+    """The lines of a record, trimmed, without blank lines and comments."""
+    lines = (plain(each).strip().strip(_PADDING) for each in utf8(piece).split("\n"))
+    return [line for line in lines if line and line[0] != "#"]
+
+
+def unwrapped(
+    lines: list[str], is_field: Callable[[str], object], start: str, warnings: list[RecordWarning]
+) -> list[str]:
+    """The fields, each with the lines that continue it. `start` says how a field begins, for the error."""
+    fields: list[list[str]] = []
+    for line in lines:
+        if is_field(line):
+            fields.append([line])
+        elif _LIKE_A_FIELD.match(line) or (fields and _CONTROL_FIELD.match(fields[-1][0])):
+            raise RecordError(f"the line {quoted(line)} does not begin with {start}")
+        elif fields:
+            fields[-1].append(line)
+            warnings.append(
+                RecordWarning("", f"the line {quoted(line)} is not a field", "joined to the line above")
+            )
+        else:
+            warnings.append(not_a_field(line))
+    if lines and not fields:
+        raise RecordError(f"the line {quoted(lines[0])} does not begin with {start}")
+    return [" ".join(parts) for parts in fields]
+
+
+def not_a_field(line: str) -> RecordWarning:
+    return RecordWarning("", f"the line {quoted(line.strip())} is not a field", "left out")

@@ -1,0 +1,44 @@
+"""What MARC's text formats share: indicators as people write them, and the fields that a record has once."""
+
+import re
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.problems import RecordWarning, quoted
+from gnd2rdf.record import MARK
+
+_BLANKS = str.maketrans("\\_#^-.*□", " " * 8)
+_INDICATORS = re.compile(r"[0-9a-z\\_#^.*□-]{0,2}")
+_INDICATORS_AND_TEXT = re.compile(r"([0-9\\_#^□][0-9\\_#^□ ]|[0-9]\s|)\s*(.*)", re.DOTALL)
+# The fields in which only the second indicator is defined.
+_SECOND_ONLY = {"130", "377", "430", "530", "672", "730", "750", "751"}
+
+
+def once_only(prefix: bytes) -> dict[str, bytes]:
+    """For `FieldLines.once`. `prefix` is what stands before a tag."""
+    return {
+        **{f"field{tag}": prefix + tag.encode() + rb"\b" for tag in ("001", "003", "005", "008", "245")},
+        "heading": prefix + rb"1(?:00|1[01]|30|5[01])[^\n]{0,9}?[$|\xe2\xc7\xc6_]",
+        "number": prefix + rb"035[^\n]{0,12}?a ?\(DE-588\)",
+        "type": prefix + rb"075[^\n]{0,20}?gndgen",
+    }
+
+
+def with_blanks(text: str) -> str:
+    """A control field, in which a blank may be written as a sign."""
+    return text.replace("\\", " ").replace("^", " ")
+
+
+def data_field(tag: str, text: str, warnings: list[RecordWarning]) -> tuple[str, str]:
+    """A field from its indicators, however they are spaced, and its subfields, which begin with MARK."""
+    before, mark, subfields = text.partition(MARK)
+    written = "".join(before.split())
+    if not _INDICATORS.fullmatch(written) and (found := _INDICATORS_AND_TEXT.fullmatch(before.strip())):
+        warnings.append(RecordWarning(tag, f"{quoted(found[2])} has no subfield code", "read as $a"))
+        before, written = found[1], "".join(found[1].split())
+        mark, subfields = MARK, f"a{found[2]}{mark}{subfields}"
+    if not mark:
+        raise RecordError("has no subfield", tag)
+    if len(written) == 1:
+        is_second = before[0] == " " if len(before) == 2 and tag[1:] != "00" else tag in _SECOND_ONLY
+        written = f" {written}" if is_second else written
+    return tag, written.translate(_BLANKS).ljust(2) + mark + subfields

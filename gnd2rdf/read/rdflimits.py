@@ -1,0 +1,66 @@
+"""Refuses RDF that is nested too deeply or has too large a part, before the parser spends memory on it."""
+
+import re
+from collections.abc import Iterator
+
+from gnd2rdf.errors import SourceError
+
+DEEPEST = 64
+LARGEST_TERM = 4 << 20
+# JSON-LD that cannot be streamed is held in memory, one outermost object at a time.
+LARGEST_OBJECT = 64 << 20
+
+
+def _tokens(skipped: bytes, opening: bytes, closing: bytes) -> re.Pattern[bytes]:
+    """Each match ends with a bracket, or with what the end of the data has left unfinished."""
+    return re.compile(rb"(?:%s)*+(?:(%s)|(%s)|(.*))" % (skipped, opening, closing), re.DOTALL)
+
+
+_JSON = _tokens(rb'[^"{}\[\]]++|"(?:[^"\\]++|\\.)*+"', rb"[{\[]", rb"[}\]]")
+_TURTLE = _tokens(
+    rb"""[^"'<>#\\()\[\]{}]++|\\.|#[^\n]*+\n|<(?!<)[^>\n]*+[>\n]|>(?=[^>])"""
+    + b"".join(
+        rb"|%s{3}(?:[^%s\\]++|\\.|%s(?!%s%s))*+%s{3}|%s(?!%s%s|%s\Z)(?:[^%s\\\n]++|\\.)*+[%s\n]"
+        % ((quote,) * 12)
+        for quote in (b'"', b"'")
+    ),
+    rb"[(\[{]|<<",
+    rb"[)\]}]|>>",
+)
+_XML = _tokens(
+    rb"[^<]*+(?:<!--(?:[^-]++|-(?!->))*+-->|<!\[CDATA\[(?:[^\]]++|\](?!\]>))*+\]\]>|<(?:\?|!(?!--|\[))[^<>]*+[>]?(?=.)"
+    rb"|<[^/!?][^>]*+(?<=/)>)",
+    rb"[^<]*+<[^/!?][^>]*+>",
+    rb"[^<]*+</[^>]*+>",
+)
+
+
+def limited(chunks: Iterator[bytes], syntax: str, is_held: bool) -> Iterator[bytes]:
+    """Pass the chunks on until one exceeds a limit. `is_held` is for JSON-LD that is not streamed."""
+    tokens = _JSON if "json" in syntax else _XML if syntax == "rdfxml" else _TURTLE
+    unfinished = b""
+    depth = objects = held = 0
+    for chunk in chunks:
+        data, unfinished = unfinished + chunk, b""
+        held += len(chunk) if objects else 0
+        for opening, closing, rest in tokens.findall(data):
+            if opening:
+                depth += 1
+                objects += opening == b"{"
+                if depth > DEEPEST:
+                    raise SourceError(f"is nested deeper than the limit of {DEEPEST} levels")
+            elif closing:
+                depth = max(0, depth - 1)
+                objects -= closing == b"}" and objects > 0
+                held = held if objects else 0
+            elif rest:
+                unfinished = rest
+        if len(unfinished) > LARGEST_TERM:
+            raise SourceError(
+                f"has a literal, IRI or comment larger than the limit of {LARGEST_TERM >> 20} MiB"
+            )
+        if is_held and held > LARGEST_OBJECT:
+            raise SourceError(
+                f"is JSON-LD that cannot be streamed, and is over the limit of {LARGEST_OBJECT >> 20} MiB"
+            )
+        yield chunk

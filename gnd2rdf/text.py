@@ -1,0 +1,23 @@
+"""Unicode normalization in linear time."""
+
+import re
+import unicodedata
+from itertools import groupby
+from typing import Literal
+
+NormalForm = Literal["NFC", "NFD"]
+
+_LONG_RUN = re.compile(r"[^\0-\u02ff]{64,}")
+
+
+def normalized(form: Literal["NFC", "NFD", "NFKD"], text: str) -> str:
+    """Like `unicodedata.normalize`, which needs quadratic time to sort a long run of combining marks."""
+    if len(text) > 256:
+        text = _LONG_RUN.sub(lambda run: _with_sorted_marks(form, run[0]), text)
+    return unicodedata.normalize(form, text)
+
+
+def _with_sorted_marks(form: str, run: str) -> str:
+    decomposed = "".join(unicodedata.normalize("NFKD" if form == "NFKD" else "NFD", each) for each in run)
+    groups = groupby(decomposed, key=lambda each: unicodedata.combining(each) > 0)
+    return "".join("".join(sorted(group, key=unicodedata.combining)) for _, group in groups)

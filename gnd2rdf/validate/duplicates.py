@@ -1,0 +1,95 @@
+"""Finds one GND number on two different records of a run. The numbers are kept on disk."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+from typing import NamedTuple
+from zlib import crc32
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.entities import ENTITY_TYPES
+from gnd2rdf.numbers import GND
+from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.terms import literal
+from gnd2rdf.record import Record
+from gnd2rdf.validate.findings import Finding
+from gnd2rdf.validate.records import RULES
+
+
+class Sighting(NamedTuple):
+    """What it takes to tell another record from another copy or revision of this one."""
+
+    number: str
+    idn: str
+    changed: str
+    # Checksums of the kind with the preferred name, and of all that is said of the entity. 0 if it is gone.
+    name: int
+    content: int
+    kind: str
+    position: str
+    record: int
+
+    def is_other_than(self, earlier: "Sighting") -> bool:
+        if self.idn and earlier.idn and self.idn != earlier.idn:
+            return True
+        if not self.name or not earlier.name:
+            return False
+        is_revision = self.changed != earlier.changed
+        if self.idn and earlier.idn:
+            return not is_revision and self.name != earlier.name
+        return self.name != earlier.name or (not is_revision and self.content != earlier.content)
+
+
+def sighting(record: Record, description: Description, turtle: str, position: str, ordinal: int) -> Sighting:
+    """`turtle` is the description as it is written."""
+    name = content = 0
+    if entity := ENTITY_TYPES.get(description.kind):
+        preferred = next(
+            (value for each, value in description.statements if each == entity.preferred_name), ""
+        )
+        name = crc32(f"{entity.kind} {preferred}".encode()) + 1
+        content = crc32(turtle.rpartition("wdrs:describedby")[0].encode())
+    changed = "".join(record.by_tag.get("005", ())).strip()[:14]
+    return Sighting(
+        description.number, record.idn, changed, name, content, description.kind, position, ordinal
+    )
+
+
+class NumberRegister:
+    """The first record with each number."""
+
+    def __init__(self) -> None:
+        self._db = sqlite3.connect("")  # a temporary file that SQLite removes
+        columns = ", ".join(Sighting._fields)
+        self._db.execute(f"CREATE TABLE first ({columns}, file, PRIMARY KEY (number)) WITHOUT ROWID")
+        self._files: dict[str, int] = {}
+
+    def findings(self, file: str, sightings: Iterable[Sighting]) -> Iterator[Finding]:
+        file_id = self._files.setdefault(file, len(self._files))
+        try:
+            for each in sightings:
+                if self._db.execute(
+                    "INSERT OR IGNORE INTO first VALUES (?,?,?,?,?,?,?,?,?)", [*each, file_id]
+                ).rowcount:
+                    continue
+                *row, its_file = self._db.execute(
+                    "SELECT * FROM first WHERE number = ?", [each.number]
+                ).fetchone()
+                if each.is_other_than(first := Sighting(*row)):
+                    where = "" if its_file == file_id else f" of {list(self._files)[its_file]}"
+                    yield Finding(
+                        rule=RULES["duplicateNumber"],
+                        field="035",
+                        value=literal(f"also on the {first.kind} at {first.position}{where}"),
+                        iri=GND + each.number,
+                        kind=each.kind,
+                        file=file,
+                        position=each.position,
+                        record=each.record,
+                    )
+        except sqlite3.OperationalError as error:
+            raise Gnd2RdfError(
+                f"a temporary file cannot be written ({error}); set TMPDIR to a disk with room"
+            ) from None
+
+    def close(self) -> None:
+        self._db.close()

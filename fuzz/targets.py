@@ -1,0 +1,98 @@
+"""What is fuzzed, and the inputs to start from, which are made of the examples."""
+
+import bz2
+import gzip
+import io
+import json
+import lzma
+import sys
+import tarfile
+import zipfile
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+
+import pyoxigraph as ox
+
+from gnd2rdf.read.batches import batches
+from gnd2rdf.read.formats import ALL_SYNTAXES, RDF_SYNTAXES, detector
+from gnd2rdf.read.packing import unpacked
+from gnd2rdf.run.outcome import Mapping, Tally, entries
+from gnd2rdf.write.formats import FORMATS
+
+ROOT = Path(__file__).parent.parent
+PICA3 = "005 Tu1\n035 gnd/1-2\n130 Die @X\n500 !123!A, B$4aut1\n\n0100 999999994\n3110 A <B> / C\n"
+
+
+def target(name: str) -> Callable[[bytes], None]:
+    """Any bytes have to give problems or valid Turtle. "packing" and "rdf" also detect the format."""
+    syntax = ALL_SYNTAXES.get(name)
+
+    def read(data: bytes) -> None:
+        detect = (lambda file, head: syntax) if syntax else detector(None, takes_rdf=True)
+        for batch in batches(unpacked("", io.BytesIO(data)), detect):
+            if batch.syntax not in RDF_SYNTAXES:
+                descriptions = [entry.description for entry in entries(batch, Mapping(), Tally())]
+                triples = ox.parse(FORMATS["ttl"].document(descriptions), ox.RdfFormat.TURTLE)
+                assert sum(1 for _ in triples) == sum(each.size for each in descriptions)
+
+    return read
+
+
+def seeds() -> dict[str, list[bytes]]:
+    sys.path.insert(0, str(ROOT / "tests"))
+    support, writers = import_module("support"), import_module("writers")
+    list(ALL_SYNTAXES.values())  # imports every parser, so that it is instrumented
+    import_module("gnd2rdf.read.marc8")
+    examples = support.examples()
+    pairs = [examples[start : start + 2] for start in range(0, len(examples), 2)]
+    pica = [support.plain(each) for each in PICA3.split("\n\n")]
+    lists = list(map(writers.pica_lists, pica))
+    elements = "".join(
+        f"<datafield tag='{tag}'><subfield code='{code}'>{value}</subfield></datafield>"
+        for tag, _, code, value, *_ in lists[0]
+    )
+
+    def written(*forms: str) -> list[str]:
+        return [writers.MARC_WRITERS[form](each) for form in forms for each in pairs]
+
+    descriptions = [support.Mapped(each).description for each in pairs[0]]
+    texts = {
+        "marcxml": [
+            *written("marcxml"),
+            f"<OAI-PMH><record><header status='deleted'/>{written('marcxml')[0]}</record>",
+        ],
+        "marcjson": written("marcjson", "catmandu"),
+        "mrk": written("mrk"),
+        "aleph": written("aleph"),
+        "marc-lines": written("yaz", "catalogue", "underscores"),
+        "pica": [writers.pica_plus(pica, field="{} {}\x1e", mark="\x1f")],
+        "pica-binary": [writers.pica_plus(pica, "{}\x1d", "{} {}\x1e", "\x1f")],
+        "pica-import": [writers.pica_plus(pica, "'\x1d\n{}", "\x1e{} {}\n", "\x1f")],
+        "pica-plain": [writers.pica_plus(pica), writers.pica_plus(pica, "SET: PPN: 123\n\n{}\n", mark="ƒ")],
+        "pica3": [PICA3, (ROOT / "examples/titles.pica3").read_text("utf-8")],
+        "pica-xml": [f"<collection><record>{elements}</record></collection>"],
+        "pica-json": [json.dumps(lists), json.dumps({"record": lists[0]})],
+        "rdf": [each.document(descriptions) for each in FORMATS.values()],
+    }
+    found = {name: [each.encode() for each in own] for name, own in texts.items()}
+    iso = [support.as_pymarc(each).as_marc() for each in examples]
+    found["marc"] = iso + [each[:9] + b" " + each[10:].replace("ö".encode(), b"\xe8o") for each in iso]
+    found["packing"] = [*_packed(iso[0]), PICA3.encode("utf-16"), *(own[0] for own in found.values())]
+    return found
+
+
+def _packed(data: bytes) -> list[bytes]:
+    as_tar, as_zip = io.BytesIO(), io.BytesIO()
+    with tarfile.open(fileobj=as_tar, mode="w") as tar, zipfile.ZipFile(as_zip, "w") as archive:
+        member = tarfile.TarInfo("a")
+        member.size = len(data)
+        tar.addfile(member, io.BytesIO(data))
+        archive.writestr("a", data)
+    return [
+        as_tar.getvalue(),
+        as_zip.getvalue(),
+        gzip.compress(data),
+        bz2.compress(data),
+        lzma.compress(data),
+    ]

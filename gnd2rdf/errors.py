@@ -15,3 +15,10 @@ class RecordError(Gnd2RdfError):
 
 class SourceError(Gnd2RdfError):
     """A file cannot be read any further. A run reports it and goes on with the next."""
+
+
+class DamagedRecordError(Gnd2RdfError):
+    """A record in a store cannot be read back. Its argument is the record's GND number or IRI."""
+
+    def __str__(self) -> str:
+        return f"the stored record {self.args[0]} is damaged; load or harvest it again to repair it"

@@ -99,8 +99,10 @@ def mapped(*lines, profile="gndo", **options):
     return Mapped(record(*lines, **options), profile)
 
 
-def run(*arguments, stdin=b"", **options):
-    done = subprocess.run([*COMMAND, *map(str, arguments)], input=stdin, capture_output=True, **options)
+def run(*arguments, stdin=b"", prefix=(), **options):
+    done = subprocess.run(
+        [*prefix, *COMMAND, *map(str, arguments)], input=stdin, capture_output=True, **options
+    )
     done.stderr = done.stderr.decode()
     assert "Traceback" not in done.stderr, done.stderr
     return done
@@ -176,10 +178,10 @@ def examples():
 
 
 @contextmanager
-def serving(*arguments):
+def serving(*arguments, prefix=()):
     """A real `gnd2rdf serve` on a free port of loopback. Yields its address."""
     with subprocess.Popen(
-        [*COMMAND, "serve", "--port", "0", *map(str, arguments)], stderr=subprocess.PIPE, text=True
+        [*prefix, *COMMAND, "serve", "--port", "0", *map(str, arguments)], stderr=subprocess.PIPE, text=True
     ) as server:
         try:
             found = next(filter(None, (re.search(r"Serving at (\S+)/", line) for line in server.stderr)))

@@ -5,19 +5,20 @@ import sqlite3
 from collections.abc import Iterable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
-from urllib.parse import urlencode, urlsplit
+from urllib.parse import quote, urlencode, urlsplit
 
 from flask import Flask, Response, jsonify, make_response, render_template, request
-from werkzeug.exceptions import HTTPException, ServiceUnavailable
+from flask.typing import ResponseReturnValue
+from werkzeug.exceptions import HTTPException, NotFound, ServiceUnavailable
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
-from gnd2rdf.store.database import connect
+from gnd2rdf.store.database import Database
 from gnd2rdf.write.void import site_address
 
-from . import dataset, entities, search
+from . import dataset, downloads, entities, search
 from .negotiation import FORMAT_NAMES, MEDIA_TYPES, wants_json
-from .site import Site, chosen_language, release_store, wording
+from .site import Site, chosen_language, release_store, with_sound_store, wording
 from .wording import LANGUAGES, wording_for
 
 if TYPE_CHECKING:
@@ -33,8 +34,31 @@ _HEADERS = {
     "Referrer-Policy": "strict-origin-when-cross-origin",
     "X-Content-Type-Options": "nosniff",
 }
-_FIRST_SEGMENTS = ("", ".well-known", "dumps", "gnd", "health", "search", "search.json", "static")
-_PAGES = ("dataset.start", "dataset.dumps", "entities.entity", "entities.referrers", "search.page")
+_FIRST_SEGMENTS = (
+    "",
+    ".well-known",
+    "dumps",
+    "gnd",
+    "health",
+    "robots.txt",
+    "search",
+    "search.json",
+    "static",
+)
+_PAGES = ("dataset.start", "downloads.listing", "entities.entity", "entities.referrers", "search.page")
+
+
+class _App(Flask):
+    def dispatch_request(self) -> ResponseReturnValue:
+        if isinstance(request.routing_exception, NotFound) and (path := self._without_slash()):
+            query = quote(request.query_string, safe="%&=+")
+            return entities.see(request.script_root + quote(path) + (query and f"?{query}"), 301)
+        return with_sound_store(super().dispatch_request)
+
+    def _without_slash(self) -> str:
+        """The path without the slash at its end, if that is a route."""
+        path = request.path.rstrip("/")
+        return path if path != request.path and self.url_map.bind("").test(path) else ""
 
 
 def create_app(
@@ -45,14 +69,14 @@ def create_app(
     dumps: str | os.PathLike[str] | None = None,
 ) -> Flask:
     """The site for a store, which it only reads. The options are those of `gnd2rdf serve`."""
-    connect(Path(db)).close()
+    Database(Path(db)).close()
     base_url = site_address(base_url) if base_url else None
-    app = Flask(__name__)
+    app = _App(__name__)
     app.extensions["gnd2rdf"] = Site(
-        Path(db).resolve(), profile_named(profile).name, base_url, Path(dumps).resolve() if dumps else None
+        Path(db).absolute(), profile_named(profile).name, base_url, Path(dumps).resolve() if dumps else None
     )
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
-    for module in dataset, entities, search:
+    for module in dataset, downloads, entities, search:
         app.register_blueprint(module.routes)
     app.context_processor(_template_context)
     app.url_defaults(_keep_language)
@@ -120,7 +144,10 @@ def _finish(response: Response) -> Response:
     if response.status_code == 200 and not response.direct_passthrough:
         response.cache_control.no_cache = True
         response.add_etag()
-        response.make_conditional(request)
+        # A date cannot show that the profile or the mapping has changed, so only the ETag gives 304.
+        response.make_conditional(
+            {key: value for key, value in request.environ.items() if key != "HTTP_IF_MODIFIED_SINCE"}
+        )
     return response
 
 

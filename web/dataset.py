@@ -1,19 +1,31 @@
-"""The routes about the data as a whole: the start page, the dumps, VoID and health."""
+"""The routes about the data as a whole: the start page, VoID, health and robots.txt."""
 
-import json
-from typing import cast
-
-from flask import Blueprint, Response, abort, jsonify, render_template, send_from_directory
+from flask import Blueprint, Response, abort, jsonify, render_template, request, url_for
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.run.dumping import BEACON, SUMS, VOID
-from gnd2rdf.write.void import MANIFEST, Manifest, Subset, site_address, void
+from gnd2rdf.store.status import harvest_statuses
+from gnd2rdf.write.void import Manifest, Subset, site_address, void
 
+from .downloads import COMPANIONS, manifest
+from .entities import see
 from .site import base_url, site, store
 
 routes = Blueprint("dataset", __name__)
 
-_COMPANIONS = {SUMS: "text/plain", BEACON: "text/plain", VOID: "text/turtle", MANIFEST: "application/json"}
+# Searches and paging have no end, and lead only to pages that other links lead to.
+_NOT_FOR_CRAWLERS = ("/search", "/gnd/*/referrers", "/*?*page=")
+
+
+@routes.get("/gnd")
+@routes.get("/gnd/")
+def namespace() -> Response:
+    return see(url_for(".start"), 303)
+
+
+@routes.get("/robots.txt")
+def robots() -> Response:
+    rules = "".join(f"Disallow: {request.script_root}{path}\n" for path in _NOT_FOR_CRAWLERS)
+    return Response(f"User-agent: *\n{rules}", mimetype="text/plain")
 
 
 @routes.get("/")
@@ -23,29 +35,9 @@ def start() -> str:
         counts=store().counts(),
         example=store().fullest_entity(),
         base_url=base_url(),
-        manifest=_manifest(),
-        companions=_COMPANIONS,
+        manifest=manifest(),
+        companions=COMPANIONS,
     )
-
-
-@routes.get("/dumps/")
-def dumps() -> str:
-    return render_template("dumps.html", manifest=_manifest(), companions=_COMPANIONS)
-
-
-@routes.get("/dumps/<name>")
-def dump_file(name: str) -> Response:
-    """Only what `dump` wrote, whatever else lies in the folder."""
-    manifest, folder = _manifest(), site().dumps
-    if not manifest or not folder:
-        abort(404)
-    if name not in _COMPANIONS and all(
-        name != file["name"] for each in manifest["subsets"].values() for file in each["files"]
-    ):
-        abort(404)
-    response = send_from_directory(folder, name, mimetype=_COMPANIONS.get(name, "application/gzip"))
-    response.accept_ranges = "bytes"
-    return response
 
 
 @routes.get("/.well-known/void")
@@ -54,25 +46,28 @@ def description() -> Response:
     subsets = {
         kind: Subset(records=count, triples=None, files=[]) for kind, count in store().counts().items()
     }
-    manifest = _manifest() or Manifest(
+    described = manifest() or Manifest(
         modified=store().modified().isoformat(), profile=site().profile, subsets=subsets
     )
     try:
-        return Response(void(manifest, site_address(base_url())), mimetype="text/turtle")
+        return Response(void(described, site_address(base_url())), mimetype="text/turtle")
     except Gnd2RdfError:  # the Host header is the client's text
         abort(400)
 
 
 @routes.get("/health")
 def health() -> Response:
+    """It reads a record and the search index, so that it fails where the pages would."""
+    if latest := store().latest():
+        latest.description(site().profile)
+    store().fullest_entity()
+    harvests = harvest_statuses(store())
+    last = max(harvests, key=lambda each: each["until"] or "", default=None)
     return jsonify(
-        status="ok", records=sum(store().counts().values()), modified=store().modified().isoformat()
+        status="ok",
+        records=sum(store().counts().values()),
+        modified=store().modified().isoformat(),
+        harvested=last and last["until"],
+        harvest_age_seconds=last and last["age_seconds"],
+        gaps=sum(len(each["gaps"]) for each in harvests),
     )
-
-
-def _manifest() -> Manifest | None:
-    folder = site().dumps
-    try:
-        return cast(Manifest, json.loads((folder / MANIFEST).read_bytes())) if folder else None
-    except FileNotFoundError:
-        return None

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from flask import Blueprint, Response, abort, jsonify, make_response, render_template, request, url_for
 
+from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.headings import full_heading
 from gnd2rdf.numbers import GND, NUMBER
 from gnd2rdf.rdf.terms import readable
@@ -109,6 +110,9 @@ def _by_number(query: str) -> Entity | None:
 
 
 def _hint(entity: Entity) -> str:
-    fields = store().stored(entity).record().fields
+    try:
+        fields = store().stored(entity).record().fields
+    except DamagedRecordError:  # its own page reports that
+        return ""
     telling = [Field(tag, content) for tag, content in fields if tag[:1] == "5" and _TELLING.search(content)]
     return " · ".join(filter(None, (readable(full_heading(each)[0]) for each in telling[:3])))

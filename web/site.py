@@ -1,20 +1,30 @@
 """A site's settings, and what each request needs: the store and the visitor's language."""
 
+import sqlite3
 import threading
+import time
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
+from typing import TypeVar, cast
 
 from flask import abort, current_app, g, request
 
-from gnd2rdf.store.database import connect
+from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
+from gnd2rdf.store.database import Database
 from gnd2rdf.store.queries import Store
 
 from .wording import LANGUAGES, Wording, wording_for
 
+T = TypeVar("T")
+
+_WAITS = (0, 0.02, 0.1, 0.3)
+
 
 @dataclass(frozen=True)
 class Site:
+    """The settings of one app."""
+
     db: Path
     profile: str
     base_url: str | None
@@ -30,11 +40,37 @@ def store() -> Store:
     """Read-only, and one snapshot for the whole request. Each thread keeps its connection."""
     if "store" not in g:
         threads = site().threads
+        if hasattr(threads, "store") and threads.store.database.is_outdated:
+            _disconnect()
         if not hasattr(threads, "store"):
-            threads.store = Store(connect(site().db, scattered=True))
+            threads.store = Store(Database(site().db, scattered=True))
         threads.store.connection.execute("BEGIN")
         g.store = threads.store
     return cast(Store, g.store)
+
+
+def with_sound_store(answer: Callable[[], T]) -> T:
+    """Answer a request; again, if a writer or a swap got in the way of reading the store."""
+    for wait in _WAITS:
+        try:
+            result = answer()
+            if "store" not in g or not g.store.database.may_have_misread:
+                return result
+        except Exception as error:
+            is_passing = isinstance(error, sqlite3.Error | Gnd2RdfError) and not isinstance(
+                error, DamagedRecordError
+            )
+            if not is_passing and not ("store" in g and g.store.database.may_have_misread):
+                raise
+        _disconnect()
+        time.sleep(wait)
+    return answer()
+
+
+def _disconnect() -> None:
+    g.pop("store", None)
+    if old := vars(site().threads).pop("store", None):
+        old.database.close()
 
 
 def release_store(error: BaseException | None) -> None:

@@ -1,18 +1,18 @@
 """The command line: a module for each command, imported when it is asked for."""
 
-import signal
 import sys
 from importlib import import_module
 from typing import NoReturn
 
 import click
 
+from gnd2rdf.cli.signals import unwind_on_signals
 from gnd2rdf.cli.terminal import discard, say
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
 from gnd2rdf.run.workers import tune_memory
 
-COMMANDS = ("convert", "validate", "load", "serve", "dump", "harvest", "push")
+COMMANDS = ("convert", "validate", "load", "serve", "dump", "harvest", "push", "status", "backup", "swap")
 
 
 class _Commands(click.Group):
@@ -56,5 +56,4 @@ def main() -> None:
     Exit status: 0 done; 1 done, but records were skipped or violate the shapes; 2 could not run.
     """
     tune_memory()
-    # Unwind on `kill` too, so that no half-written file stays behind.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(143))
+    unwind_on_signals()

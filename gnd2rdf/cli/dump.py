@@ -1,16 +1,17 @@
 """gnd2rdf dump"""
 
+import sys
 import time
 from pathlib import Path
 
 import click
 
 from gnd2rdf.cli import options
-from gnd2rdf.cli.terminal import counted, counting_bar, say
+from gnd2rdf.cli.terminal import counted, counting_bar, say, say_errors
+from gnd2rdf.locks import exclusive
 from gnd2rdf.run.dumping import dump
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.queries import opened
-from gnd2rdf.write.files import exclusive
 from gnd2rdf.write.void import site_address
 
 
@@ -40,10 +41,15 @@ def command(db: Path, output: Path, profile: str, base_url: str, jobs: int) -> N
     """
     started = time.monotonic()
     base_url = site_address(base_url)
+    damaged: list[str] = []
     with opened(db) as store, Workers(jobs) as workers, counting_bar(sum(store.counts().values())) as advance:
         output.mkdir(parents=True, exist_ok=True)
         with exclusive(output / ".lock", "dump into this folder"):
-            subsets = dump(store, output, profile, base_url, workers, advance)["subsets"].values()
+            subsets = dump(store, output, profile, base_url, workers, advance, damaged.append)[
+                "subsets"
+            ].values()
+    say_errors(damaged)
     records = counted(sum(each["records"] for each in subsets), "record")
     triples = counted(sum(each["triples"] or 0 for each in subsets), "triple")
     say(f"Dumped {records} as {triples} to {output} in {time.monotonic() - started:.1f} s")
+    sys.exit(1 if damaged else 0)

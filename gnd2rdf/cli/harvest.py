@@ -2,22 +2,22 @@
 
 import sys
 import time
-from datetime import UTC, datetime
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 
 import click
 
 from gnd2rdf.cli import options
-from gnd2rdf.cli.load import say_fates
+from gnd2rdf.cli.load import say_load_counts
 from gnd2rdf.cli.terminal import counted, say, summarize, watched
 from gnd2rdf.problems import printable
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.queries import opened
-from gnd2rdf.sync.harvesting import LONGEST_GAP, OVERLAP, Harvest, PageFeed
+from gnd2rdf.sync.harvesting import DELETIONS_KEPT, Harvest, PageFeed
 from gnd2rdf.sync.oai import datestamp, moment
-from gnd2rdf.sync.requests import Patience, checked_url
+from gnd2rdf.sync.requests import RetryPolicy, checked_url
 from gnd2rdf.write.files import refuse_overwriting
 
 
@@ -39,10 +39,23 @@ from gnd2rdf.write.files import refuse_overwriting
     default="authorities",
     help="By default authorities; a part is authorities:person.",
 )
-@options.patience
+@click.option(
+    "--overlap",
+    type=options.duration,
+    default="48h",
+    help="Begin this long before the checkpoint, for changes that show up late; by default 48h.",
+)
+@options.retrying(10)
 @options.report
 def command(
-    db: Path, url: str, since: str | None, set_name: str, retries: int, timeout: float, report: Path | None
+    db: Path,
+    url: str,
+    since: str | None,
+    set_name: str,
+    overlap: timedelta,
+    retries: int,
+    timeout: float,
+    report: Path | None,
 ) -> None:
     """Fetch what has changed in the GND into a store, over OAI-PMH.
 
@@ -59,25 +72,28 @@ def command(
         raise click.BadParameter("give a date in the past", param_hint="--since")
     service = checked_url(url)
     refuse_overwriting([db, report], [])
-    patience = Patience(retries, timeout, lambda message: say(printable(message)))
+    policy = RetryPolicy(retries, timeout, lambda message: say(printable(message)))
     with (
         opened(db, write=True, create=bool(first)) as store,
         sync_lock(db),
     ):
         run = Run(PageFeed(), Workers(), input_format="marcxml")
-        harvest = Harvest(store, service, set_name, patience, run)
-        start = harvest.start(first)
-        if now - start > LONGEST_GAP + OVERLAP:
+        harvest = Harvest(store, service, set_name, policy, run)
+        if first and harvest.state.until and first > harvest.state.until:
+            say(f"warning: the changes between {datestamp(harvest.state.until)} and --since are passed over")
+        start = harvest.start(first, overlap)
+        if now - (start if first else start + overlap) > DELETIONS_KEPT:
             say(
                 f"warning: {start:%Y-%m-%d} is more than six months ago, so deletions may be missed; "
-                "load a fresh dump"
+                "load a fresh dump into a new store, `swap` it in, and `push --reload --prune`"
             )
         try:
             with watched(run, report):
                 harvest.harvest(start, now)
         finally:
             summarize(run.summary, f"Harvested {counted(run.summary.records.total(), 'record')}", started)
-            say_fates(harvest.fates)
-            if harvest.checkpoint:
-                say(f"  complete: up to {datestamp(harvest.checkpoint)}")
+            say_load_counts(harvest.load_counts)
+            if harvest.state.until:
+                gaps = f", apart from {counted(len(harvest.state.gaps), 'gap')}" if harvest.state.gaps else ""
+                say(f"  complete: up to {datestamp(harvest.state.until)}{gaps}")
     sys.exit(1 if run.summary.errors else 0)

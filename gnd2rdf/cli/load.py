@@ -8,7 +8,7 @@ from pathlib import Path
 import click
 
 from gnd2rdf.cli import options
-from gnd2rdf.cli.terminal import counted, counting_bar, say, summarize, watched
+from gnd2rdf.cli.terminal import counted, counting_bar, say, say_errors, summarize, watched
 from gnd2rdf.read.sources import Inputs
 from gnd2rdf.run.loading import load, reindex
 from gnd2rdf.run.outcome import Mapping
@@ -18,7 +18,7 @@ from gnd2rdf.store.queries import opened
 from gnd2rdf.summary import Summary
 from gnd2rdf.write.files import refuse_overwriting
 
-_FATES = ("new", "changed", "redirected", "deleted", "unchanged", "older")
+_LOAD_RESULTS = ("new", "changed", "redirected", "deleted", "unchanged", "older")
 
 
 @click.command("load")
@@ -45,15 +45,18 @@ def command(
     """
     if not inputs and not rebuild:
         raise click.UsageError("give an INPUT to load, or --reindex")
+    damaged = []
     if rebuild:
         with opened(db, write=True) as store, Workers(jobs) as workers:
             total = sum(store.counts().values())
             with counting_bar(total) as advance:
-                reindex(store, workers, advance)
+                damaged = reindex(store, workers, advance)
+        say_errors(damaged)
         say(f"Rebuilt the indexes of {counted(total, 'record')}")
     if inputs:
         summary = load_files(inputs, db, input_format, title_base, jobs, report)
-        sys.exit(1 if summary.errors else 0)
+        sys.exit(1 if summary.errors or damaged else 0)
+    sys.exit(1 if damaged else 0)
 
 
 def load_files(
@@ -71,14 +74,14 @@ def load_files(
     with opened(db, create=True) as store, Workers(jobs) as workers:
         run = Run(files, workers, mapping, input_format)
         with watched(run, report):
-            fates = load(run, store)
+            load_counts = load(run, store)
     summarize(run.summary, f"Loaded {counted(run.summary.records.total(), 'record')}", started)
-    say_fates(fates)
+    say_load_counts(load_counts)
     return run.summary
 
 
-def say_fates(fates: Counter[str]) -> None:
-    say("  store:    " + ", ".join(f"{fates[each]:,} {each}" for each in _FATES))
-    if fates["same time"]:
-        records = counted(fates["same time"], "record")
+def say_load_counts(load_counts: Counter[str]) -> None:
+    say("  store:    " + ", ".join(f"{load_counts[each]:,} {each}" for each in _LOAD_RESULTS))
+    if load_counts["same time"]:
+        records = counted(load_counts["same time"], "record")
         say(f"  note:     {records} differed from the stored revision, though 005 gives the same time")

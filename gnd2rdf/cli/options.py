@@ -1,7 +1,9 @@
 """Options that several commands share, so that they stay alike."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +18,16 @@ from gnd2rdf.validate.findings import ENGINE_NAMES, LANGUAGES
 Command = Callable[..., Any]
 
 FILE = click.Path(dir_okay=False, readable=False, path_type=Path)
+
+
+def duration(text: str) -> timedelta:
+    """A number with s, m, h or d. Without a unit it is hours."""
+    found = re.fullmatch(r"([0-9]{1,7}(?:\.[0-9]+)?) ?([smhd]?)", text.strip().lower())
+    seconds = float(found[1]) * {"s": 1, "m": 60, "d": 86400}.get(found[2], 3600) if found else -1
+    if not 0 <= seconds <= 3660 * 86400:
+        raise click.BadParameter("give up to ten years as a number with s, m, h or d, such as 36h")
+    return timedelta(seconds=round(seconds))
+
 
 inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 
@@ -51,7 +63,8 @@ def workers(jobs: int, scheduler: str | None) -> Workers:
     return Cluster(scheduler)
 
 
-def patience(command: Command) -> Command:
+def retrying(retries: int) -> Callable[[Command], Command]:
+    """--retries, with this default, and --timeout."""
     timeout = click.option(
         "--timeout",
         type=click.FloatRange(0, 86400, min_open=True),
@@ -59,14 +72,9 @@ def patience(command: Command) -> Command:
         default=300,
         help="How long to wait for a reply; by default 300.",
     )
-    retries = click.option(
-        "--retries",
-        type=click.IntRange(0, 100),
-        metavar="N",
-        default=5,
-        help="How often to try a request again; by default 5.",
-    )
-    return retries(timeout(command))
+    text = f"How often to try a request again; by default {retries}."
+    attempts = click.option("--retries", type=click.IntRange(0, 100), metavar="N", default=retries, help=text)
+    return lambda command: attempts(timeout(command))
 
 
 def validation(command: Command) -> Command:

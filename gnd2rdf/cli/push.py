@@ -2,20 +2,22 @@
 
 import sys
 import time
+from collections.abc import Iterable
 from contextlib import nullcontext
+from functools import partial
 from pathlib import Path
 
 import click
 
 from gnd2rdf.cli import options
-from gnd2rdf.cli.terminal import counted, counting_bar, say
+from gnd2rdf.cli.terminal import counted, counting_bar, say, say_errors
 from gnd2rdf.problems import printable
 from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.pushing import Push
-from gnd2rdf.sync.requests import Patience, checked_url
-from gnd2rdf.sync.triplestore import Triplestore, graph_store_of
-from gnd2rdf.sync.updates import replacement
+from gnd2rdf.sync.requests import RetryPolicy, checked_url
+from gnd2rdf.sync.triplestore import Triplestore
+from gnd2rdf.sync.updates import deletion, replacement
 from gnd2rdf.write.formats import DEFAULT_GRAPH, graph_name
 
 
@@ -28,19 +30,27 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, graph_name
 @click.option(
     "--graph-store", metavar="URL", help="The URL of the Graph Store Protocol, if it cannot be derived."
 )
+@click.option(
+    "--query-endpoint", metavar="URL", help="The URL for the queries of --prune, if it cannot be derived."
+)
 @options.profile
 @click.option(
     "--reload", is_flag=True, help="Send every record again, as after a change of profile or mapping."
 )
-@click.option("--dry-run", is_flag=True, help="Print the updates, and send nothing.")
-@options.patience
+@click.option(
+    "--prune", is_flag=True, help="Then remove the GND entities that the store lacks from the graph."
+)
+@click.option("--dry-run", is_flag=True, help="Print the updates, and change nothing.")
+@options.retrying(5)
 def command(
     db: Path,
     endpoint: str,
     graph: str,
     graph_store: str | None,
+    query_endpoint: str | None,
     profile: str,
     reload: bool,
+    prune: bool,
     dry_run: bool,
     retries: int,
     timeout: float,
@@ -54,18 +64,31 @@ def command(
     """
     started = time.monotonic()
     update_url = checked_url(endpoint)
-    patience = Patience(retries, timeout, lambda message: say(printable(message)))
+    policy = RetryPolicy(retries, timeout, lambda message: say(printable(message)))
     lock = nullcontext() if dry_run else sync_lock(db)
-    with opened(db, write=not dry_run) as store, lock:
+    store_url, query_url = (checked_url(each) if each else None for each in (graph_store, query_endpoint))
+    with opened(db, write=not dry_run) as store, lock, policy.client(update_url) as client:
         push = Push.resumed(store, str(update_url).rstrip("/"), graph_name(graph), profile, reload)
+        connect = partial(Triplestore, client, update_url, store_url, graph, policy, query_url)
         total = store.count_changes(push.state.sequence)
         if dry_run:
-            for _, descriptions in push.batches():
-                sys.stdout.buffer.write(f"{replacement(descriptions, graph)} ;\n".encode())
-            sys.stdout.buffer.flush()
+            _print(replacement(descriptions, graph) for _, descriptions in push.batches())
+            _print(deletion(batch, graph) for batch in (push.surplus(connect()) if prune else ()))
             say(f"Would push {counted(total, 'record')} to <{graph}>")
-            return
-        store_url = checked_url(graph_store) if graph_store else graph_store_of(update_url)
-        with patience.client() as client, counting_bar(total) as advance:
-            sent = push.send(Triplestore(client, update_url, store_url, graph, patience), patience, advance)
-    say(f"Pushed {counted(sent, 'record')} to <{graph}> in {time.monotonic() - started:.1f} s")
+        else:
+            is_whole, triplestore = push.state.sequence == 0, connect()
+            with counting_bar(total) as advance:
+                sent = push.send(triplestore, policy, advance)
+            say(f"Pushed {counted(sent, 'record')} to <{graph}> in {time.monotonic() - started:.1f} s")
+            if prune:
+                say(f"  pruned:   {push.prune(triplestore, policy):,} that the store lacks")
+            elif is_whole:
+                say("  note:     if another store has fed this graph, --prune removes what this one lacks")
+    say_errors(push.damaged)
+    sys.exit(1 if push.damaged else 0)
+
+
+def _print(updates: Iterable[str]) -> None:
+    for update in updates:
+        sys.stdout.buffer.write(f"{update} ;\n".encode())
+    sys.stdout.buffer.flush()

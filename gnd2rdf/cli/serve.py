@@ -1,7 +1,6 @@
 """gnd2rdf serve"""
 
 import logging
-import tempfile
 from contextlib import ExitStack, suppress
 from pathlib import Path
 from pkgutil import resolve_name
@@ -12,8 +11,12 @@ from gnd2rdf.cli import options
 from gnd2rdf.cli.load import load_files
 from gnd2rdf.cli.terminal import say
 from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.locks import temporary_folder
 from gnd2rdf.problems import printable
 from gnd2rdf.write.void import MANIFEST, site_address
+
+# A slow download holds a connection and a file, and most systems allow a process 1,024 of those.
+_MOST_CONNECTIONS = 400
 
 
 @click.command("serve")
@@ -63,7 +66,7 @@ def command(
     if dumps and not (dumps / MANIFEST).is_file():
         say(f"warning: {printable(str(dumps))} holds no dumps yet; `gnd2rdf dump` writes them")
     with ExitStack() as stack:
-        db = db or Path(stack.enter_context(tempfile.TemporaryDirectory(prefix="gnd2rdf-"))) / "gnd.db"
+        db = db or stack.enter_context(temporary_folder()) / "gnd.db"
         if inputs:
             load_files(inputs, db, input_format, title_base, jobs, None)
         # By name, since type checkers do not know that web/ is installed as gnd2rdf.web.
@@ -71,7 +74,15 @@ def command(
         # Requests that wait their turn are no cause for a warning.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         try:
-            server = create_server(app, host=host, port=port, ident="gnd2rdf", max_request_body_size=65536)
+            server = create_server(
+                app,
+                host=host,
+                port=port,
+                ident="gnd2rdf",
+                max_request_body_size=65536,
+                connection_limit=_MOST_CONNECTIONS,
+                asyncore_use_poll=True,
+            )
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
             raise Gnd2RdfError(

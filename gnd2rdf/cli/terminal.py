@@ -25,8 +25,15 @@ def say(text: str) -> None:
     """The job goes on if nobody reads the messages any more, as after `2>&1 | head`."""
     try:
         click.echo(text, file=sys.stderr)
-    except BrokenPipeError:
+    except OSError:
         discard(sys.stderr)
+
+
+def say_errors(messages: list[str]) -> None:
+    for message in messages[: _SHOWN["error"]]:
+        say(f"error: {printable(message)}")
+    if (hidden := len(messages) - _SHOWN["error"]) > 0:
+        say(f"… and {counted(hidden, 'more error')}; `gnd2rdf status --check` lists them all")
 
 
 def discard(stream: TextIO) -> None:

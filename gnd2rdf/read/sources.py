@@ -42,7 +42,7 @@ class Inputs:
         self.files: list[str] = []
         self._members: set[str] = set()
         own = (
-            {Path(f"{leave_out}{end}").resolve() for end in ("", "-wal", "-shm", "-lock")}
+            {Path(f"{leave_out}{end}").resolve() for end in ("", "-wal", "-shm", "-id", "-lock")}
             if leave_out
             else ()
         )

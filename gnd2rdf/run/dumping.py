@@ -11,11 +11,11 @@ from functools import partial
 from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
+from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.numbers import GND
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE
-from gnd2rdf.store.queries import Store
-from gnd2rdf.store.sources import Stored
+from gnd2rdf.store.queries import Store, StoredRow
 from gnd2rdf.write.files import naming, open_for_writing
 from gnd2rdf.write.formats import FORMATS
 from gnd2rdf.write.parts import Document, Part, part
@@ -44,6 +44,7 @@ def dump(
     base_url: str,
     workers: Workers,
     on_progress: Callable[[int], object],
+    on_damage: Callable[[str], object],
 ) -> Manifest:
     """All is written to a hidden folder, and moved into place only when it is complete."""
     drafts = folder / _DRAFTS
@@ -55,7 +56,7 @@ def dump(
             header = (
                 f"#FORMAT: BEACON\n#PREFIX: {GND}\n#TARGET: {base_url}/gnd/{{ID}}\n#TIMESTAMP: {modified}\n\n"
             )
-            subsets = _write_data(store, drafts, profile, header, workers, on_progress)
+            subsets = _write_data(store, drafts, profile, header, workers, on_progress, on_damage)
         manifest = Manifest(modified=modified, profile=profile, subsets=subsets)
         sums = {file["name"]: file["sha256"] for subset in subsets.values() for file in subset["files"]}
         _write_text(drafts / VOID, void(manifest, base_url))
@@ -79,6 +80,7 @@ def _write_data(
     beacon_header: str,
     workers: Workers,
     on_progress: Callable[[int], object],
+    on_damage: Callable[[str], object],
 ) -> dict[str, Subset]:
     records = dict.fromkeys(KINDS, 0)
     triples = dict.fromkeys(KINDS, 0)
@@ -92,8 +94,10 @@ def _write_data(
         }
         beacon = stack.enter_context(_created(folder / BEACON))
         beacon.write(beacon_header.encode())
-        for rows, shares in workers.map(partial(_dump_batch, profile), store.batches()):
-            beacon.write("".join(f"{key}\n" for _, key, kind, _ in rows if kind in SEARCHABLE).encode())
+        for rows, (shares, damaged) in workers.map(partial(_dump_batch, profile), store.batches()):
+            beacon.write("".join(f"{row.key}\n" for row in rows if row.kind in SEARCHABLE).encode())
+            for message in damaged:
+                on_damage(message)
             for kind, share in shares.items():
                 records[kind] += share.records
                 triples[kind] += share.triples
@@ -112,23 +116,32 @@ def _write_data(
     }
 
 
-def _dump_batch(profile: str, rows: list[tuple[int, str, str, Stored]]) -> dict[str, _Share]:
+def _dump_batch(profile: str, rows: list[StoredRow]) -> tuple[dict[str, _Share], list[str]]:
+    """The shares by kind, and a message for each damaged record."""
+    records: Counter[str] = Counter()
     triples: Counter[str] = Counter()
     bodies: dict[tuple[str, str], list[bytes]] = defaultdict(list)
+    damaged = []
     # One record at a time, so that each is written while it is still in the processor's cache.
-    for _, _, kind, stored in rows:
-        description = stored.description(profile)
-        triples[kind] += description.size
+    for row in rows:
+        try:
+            if row.kind not in KINDS:
+                raise DamagedRecordError(row.key)
+            description = row.stored.description(profile)
+        except DamagedRecordError as error:
+            damaged.append(str(error))
+            continue
+        records[row.kind] += 1
+        triples[row.kind] += description.size
         for to in _FORMATS:
-            bodies[kind, to].append(FORMATS[to].write(description).encode())
-    return {
+            bodies[row.kind, to].append(FORMATS[to].write(description).encode())
+    shares = {
         kind: _Share(
-            records,
-            triples[kind],
-            {to: part(FORMATS[to].joined(bodies[kind, to]), True) for to in _FORMATS},
+            count, triples[kind], {to: part(FORMATS[to].joined(bodies[kind, to]), True) for to in _FORMATS}
         )
-        for kind, records in Counter(kind for _, _, kind, _ in rows).items()
+        for kind, count in records.items()
     }
+    return shares, damaged
 
 
 def _created(draft: Path) -> BinaryIO:

@@ -3,13 +3,14 @@
 from collections import Counter
 from collections.abc import Callable
 
+from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
-from gnd2rdf.store.indexing import Index, Revision, changed_at, index, index_again, key_of
-from gnd2rdf.store.queries import Store
-from gnd2rdf.store.sources import Stored, context, packed
+from gnd2rdf.store.indexing import EMPTY_INDEX, KINDS, Index, Revision, changed_at, index, index_again, key_of
+from gnd2rdf.store.queries import Store, StoredRow
+from gnd2rdf.store.sources import context, packed
 from gnd2rdf.store.writer import Writer
 
 
@@ -23,14 +24,20 @@ def load(run: Run, store: Store) -> Counter[str]:
     return writer.counts
 
 
-def reindex(store: Store, workers: Workers, on_progress: Callable[[int], object]) -> None:
-    """In one transaction, so that readers keep the old indexes until the new ones are whole."""
+def reindex(store: Store, workers: Workers, on_progress: Callable[[int], object]) -> list[str]:
+    """Rebuild the indexes, and return a message for each damaged record.
+
+    It is one transaction, so that readers keep the old indexes until the new ones are whole.
+    """
+    damaged: list[str] = []
     writer = Writer(store.connection)
     writer.clear_indexes()
-    for _, rows in workers.map(_index_again, store.batches()):
+    for _, (rows, messages) in workers.map(_index_again, store.batches()):
+        damaged += messages
         writer.add_indexes(rows)
         on_progress(len(rows))
     writer.commit()
+    return damaged
 
 
 def _prepare(mapping: Mapping, batch: Batch) -> Outcome[list[Revision]]:
@@ -52,5 +59,14 @@ def _revision(entry: Entry, mapping: Mapping) -> Revision:
     return Revision(key_of(description), description.kind, changed_at(record), digest, given, source, indexed)
 
 
-def _index_again(rows: list[tuple[int, str, str, Stored]]) -> list[tuple[int, str, str, Index]]:
-    return [(id, key, kind, index_again(stored)) for id, key, kind, stored in rows]
+def _index_again(rows: list[StoredRow]) -> tuple[list[tuple[int, str, str, Index]], list[str]]:
+    indexed, damaged = [], []
+    for row in rows:
+        try:
+            if row.kind not in KINDS:
+                raise DamagedRecordError(row.key)
+            indexed.append((row.id, row.key, row.kind, index_again(row.stored)))
+        except DamagedRecordError as error:
+            damaged.append(str(error))
+            indexed += [(row.id, row.key, row.kind, EMPTY_INDEX)] if row.kind in KINDS else []
+    return indexed, damaged

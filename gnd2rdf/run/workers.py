@@ -3,6 +3,7 @@
 import gc
 import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import BrokenExecutor, Executor, Future
@@ -14,6 +15,9 @@ from gnd2rdf.errors import Gnd2RdfError
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
+
+# ProcessPoolExecutor refuses more.
+_MOST_ON_WINDOWS = 61
 
 
 def tune_memory() -> None:
@@ -34,7 +38,7 @@ class Workers:
     def __init__(self, jobs: int = 1) -> None:
         if jobs < 1:
             raise Gnd2RdfError("the number of jobs has to be at least 1")
-        self._jobs = jobs
+        self._jobs = min(jobs, _MOST_ON_WINDOWS) if sys.platform == "win32" else jobs
         self._executor: Executor | None = None
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
@@ -85,7 +89,7 @@ def finished(result: Result) -> Future[Result]:
 
 
 def _serve_parent() -> None:
-    """Leave Ctrl-C to the parent, and do not outlive it if it is killed."""
+    """Leave Ctrl-C and a hangup to the parent, and do not outlive it if it is killed."""
     import multiprocessing
     import threading
 
@@ -94,6 +98,7 @@ def _serve_parent() -> None:
         os._exit(1)
 
     tune_memory()
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    for name in ("SIGINT", "SIGHUP"):
+        signal.signal(getattr(signal, name, signal.SIGINT), signal.SIG_IGN)
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=watch, args=[multiprocessing.parent_process()], daemon=True).start()

@@ -1,12 +1,16 @@
-"""Creates and opens the file of a store, and refuses what is none."""
+"""Creates, opens and closes the file of a store, and refuses what is none."""
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
+from typing import NamedTuple
 
 from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.locks import draft_of, locked
+from gnd2rdf.store import logfiles
 
 FORMAT_VERSION = 1
 APPLICATION_ID = int.from_bytes(b"GNDr")
@@ -16,38 +20,125 @@ _REMEDIES = {
     "SQLITE_FULL": "the disk is full. The store is intact; make room and run the command again",
     "SQLITE_IOERR": "the disk failed or is full. The store is intact; run the command again",
     "SQLITE_BUSY": "another process has been writing to the store for too long; try again later",
-    "SQLITE_CORRUPT": "the store is damaged; load the records into a new one",
+    "SQLITE_CORRUPT": "the store is damaged; swap in a backup, or load the records into a new one",
 }
 
 
-def connect(
-    path: Path, *, write: bool = False, create: bool = False, scattered: bool = False
-) -> sqlite3.Connection:
-    """Transactions are explicit: the connection is in autocommit mode.
+class _Header(NamedTuple):
+    """What the store's own file says, without its log."""
+
+    application: int = 0
+    version: int = 0
+    store_id: str = ""
+    is_being_written: bool = False
+
+
+class Database:
+    """An open store file. Transactions are explicit: the connection is in autocommit mode.
 
     `scattered` is for reading all over the file: mapped into memory, a page needs no system call.
     """
-    with explained(path):
-        if create and (not path.exists() or (path.is_file() and not path.stat().st_size)):
-            _create(path)
-        _check(path, *_header(path))
-        mode = "rw" if write else "ro"
-        # SQLite wants to make a file beside the store even to read it, unless nothing can change it.
-        if not write and not os.access(path.resolve().parent, os.W_OK) and not Path(f"{path}-wal").exists():
-            mode += "&immutable=1"
-        uri = f"{path.resolve().as_uri()}?mode={mode}"
-        connection = sqlite3.connect(uri, _WAIT_SECONDS, uri=True, isolation_level=None)
-        try:
-            # The header may be behind the write-ahead log.
-            _check(path, APPLICATION_ID, connection.execute("PRAGMA user_version").fetchone()[0])
+
+    def __init__(
+        self, path: Path, *, write: bool = False, create: bool = False, scattered: bool = False
+    ) -> None:
+        self.name = path
+        self._write = write
+        self._file = file = path.resolve()
+        with explained(path), locked(file.parent):
+            if create and (not file.exists() or (file.is_file() and not file.stat().st_size)):
+                _create(path)
+            header = _checked_header(path)
+            may_create = write or logfiles.may_create(file)
+            is_foreign = logfiles.are_foreign(file, header.store_id)
+            if is_foreign and may_create:
+                logfiles.set_aside(file)
             if write:
-                connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -48000")
+                logfiles.refuse_unwritable(file)
+            if header.is_being_written and (is_foreign or not logfiles.size(file)):
+                _warn_of_lost_log(path)
+            # Without a log to read, SQLite takes no locks, so the file has to be watched for changes.
+            self._is_unlocked = not may_create and (
+                is_foreign or not (logfiles.exist(file) or logfiles.size(file))
+            )
+            self._state = self._file_state()
+            self.connection = self._connected(
+                "rw" if write else "ro&immutable=1" if self._is_unlocked else "ro"
+            )
+            try:
+                # The header may be behind the log.
+                _check(path, APPLICATION_ID, self.connection.execute("PRAGMA user_version").fetchone()[0])
+                if may_create:
+                    logfiles.claim(file, header.store_id)
+                    self._state = self._file_state()
+            except BaseException:
+                self.connection.close()
+                raise
+        with explained(path):
             if scattered:
-                connection.execute(f"PRAGMA mmap_size = {1 << 40}")
-        except BaseException:
-            connection.close()
-            raise
-        return connection
+                self.connection.execute(f"PRAGMA mmap_size = {1 << 40}")
+            if write:
+                self._begin_writing()
+
+    def _connected(self, mode: str) -> sqlite3.Connection:
+        uri = f"{self._file.as_uri()}?mode={mode}"
+        return sqlite3.connect(uri, timeout=_WAIT_SECONDS, uri=True, isolation_level=None)
+
+    def _begin_writing(self) -> None:
+        self.connection.executescript(
+            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -48000; BEGIN IMMEDIATE;"
+            f"INSERT OR IGNORE INTO setting VALUES ('id', '{new_id()}');"
+            "INSERT OR REPLACE INTO setting VALUES ('writing', ''); COMMIT; PRAGMA wal_checkpoint(PASSIVE);"
+            # The log is never empty while the file says that it is being written.
+            f"UPDATE setting SET value = '{new_id()}' WHERE name = 'writing'"
+        )
+
+    def _file_state(self) -> tuple[int, ...]:
+        try:
+            status = self.name.stat()
+        except OSError:
+            return (0, 0, 0, 0)
+        claim = logfiles.beside(self._file, "-id")
+        try:
+            claimed = claim.stat().st_mtime_ns
+        except OSError:
+            claimed = 0
+        return status.st_ino, status.st_size, status.st_mtime_ns, claimed
+
+    @property
+    def is_outdated(self) -> bool:
+        """Whether a reader that stays for long has to open the store anew."""
+        return self._file_state() != self._state or (self._is_unlocked and logfiles.size(self._file) > 0)
+
+    @property
+    def may_have_misread(self) -> bool:
+        """Whether the file has changed under a reader that could not lock it."""
+        return self._is_unlocked and self._file_state()[:3] != self._state[:3]
+
+    def close(self) -> None:
+        """A writer empties the log, so that the store's own file is whole."""
+        if not self._write:
+            self.connection.close()
+            return
+        if self._file_state()[0] != self._state[0]:
+            self.connection.close()
+            raise Gnd2RdfError(
+                f"{self.name}: was replaced or removed meanwhile, so this run's changes are lost"
+            )
+        with suppress(sqlite3.Error):
+            self.connection.rollback()
+            self.connection.executescript(
+                "PRAGMA busy_timeout = 2000; DELETE FROM setting WHERE name = 'writing';"
+                "PRAGMA wal_checkpoint(TRUNCATE)"
+            )
+        # The last connection removes the log. A reader that has just seen it must not make it anew.
+        with locked(self._file.parent):
+            self.connection.close()
+            logfiles.drop_claim(self._file)
+
+
+def new_id() -> str:
+    return os.urandom(16).hex()
 
 
 @contextmanager
@@ -60,38 +151,50 @@ def explained(path: Path) -> Iterator[None]:
         raise Gnd2RdfError(f"{path}: {_REMEDIES.get(kind, error)}") from None
 
 
+def _warn_of_lost_log(path: Path) -> None:
+    logging.getLogger("gnd2rdf").warning(
+        "warning: %s: was being written when it was copied or moved, or lost its -wal file, so it may be "
+        "incomplete. Run `gnd2rdf status --check`, and the interrupted command again",
+        path,
+    )
+
+
 def _create(path: Path) -> None:
     """Under another name first, so that a store is never seen without its tables."""
     target = path.resolve()
     if not target.parent.is_dir():
         raise Gnd2RdfError(f"{path}: cannot be written: no such folder")
-    draft = target.with_name(f".{target.name}.{os.getpid()}.part")
-    try:
+    with draft_of(target) as draft:
         with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
             schema = Path(__file__).with_name("schema.sql").read_text("utf-8")
-            marks = f"PRAGMA application_id = {APPLICATION_ID}; PRAGMA user_version = {FORMAT_VERSION};"
-            connection.executescript(f"BEGIN; {marks} {schema} COMMIT; PRAGMA journal_mode = WAL")
-        if not target.exists() or not target.stat().st_size:
-            draft.replace(target)
-    finally:
-        draft.unlink(missing_ok=True)
+            connection.executescript(
+                f"PRAGMA journal_mode = OFF; PRAGMA application_id = {APPLICATION_ID};"
+                f"PRAGMA user_version = {FORMAT_VERSION}; BEGIN; {schema}"
+                f"INSERT INTO setting VALUES ('id', '{new_id()}'); COMMIT; PRAGMA journal_mode = WAL"
+            )
+        logfiles.set_aside(target)
+        draft.replace(target)
 
 
-def _header(path: Path) -> tuple[int, int]:
-    """The application and the version, read in a way that cannot change a foreign database."""
+def _checked_header(path: Path) -> _Header:
+    """It is read in a way that cannot change a foreign database."""
     if not path.exists():
         raise Gnd2RdfError(f"{path}: no such store; make one with `gnd2rdf load INPUT --db {path}`")
-    with closing(sqlite3.connect(f"{path.resolve().as_uri()}?mode=ro&immutable=1", uri=True)) as connection:
-        try:
-            # A load may be growing the file, so its size need not match its header.
-            connection.execute("PRAGMA writable_schema = ON")
-            application, version = (
-                connection.execute(f"PRAGMA {each}").fetchone()[0]
-                for each in ("application_id", "user_version")
-            )
-        except sqlite3.DatabaseError:
-            return 0, 0
-    return application, version
+    if not os.access(path, os.R_OK):
+        raise Gnd2RdfError(f"{path}: this account may not read the store")
+    header = _Header()
+    uri = f"{path.resolve().as_uri()}?mode=ro&immutable=1"
+    with closing(sqlite3.connect(uri, uri=True)) as connection, suppress(sqlite3.DatabaseError):
+        # A load may be growing the file, so its size need not match its header.
+        connection.execute("PRAGMA writable_schema = ON")
+        marks = (
+            connection.execute(f"PRAGMA {each}").fetchone()[0] for each in ("application_id", "user_version")
+        )
+        header = _Header(*marks)
+        settings = dict(connection.execute("SELECT name, value FROM setting WHERE name IN ('id', 'writing')"))
+        header = header._replace(store_id=settings.get("id", ""), is_being_written="writing" in settings)
+    _check(path, header.application, header.version)
+    return header
 
 
 def _check(path: Path, application: int, version: int) -> None:

@@ -72,6 +72,10 @@ class Index(NamedTuple):
     waiting: list[str]
 
 
+# For a record that is damaged: it can still be found by its number.
+EMPTY_INDEX = Index("", "", "", "", 1, "", "", [], [], [])
+
+
 class Revision(NamedTuple):
     key: str
     kind: str

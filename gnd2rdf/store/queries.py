@@ -1,15 +1,15 @@
 """What can be asked of a store."""
 
 import json
-import sqlite3
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import NamedTuple
 
+from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.lifecycle import REDIRECT
-from gnd2rdf.store.database import connect, explained
+from gnd2rdf.store.database import Database, explained
 from gnd2rdf.store.indexing import KINDS, id_of
 from gnd2rdf.store.search import Hits, search
 from gnd2rdf.store.sources import Stored
@@ -28,6 +28,14 @@ class Entity(NamedTuple):
     redirect: str
 
 
+class StoredRow(NamedTuple):
+    id: int
+    key: str
+    kind: str
+    digest: int
+    stored: Stored
+
+
 class Change(NamedTuple):
     sequence: int
     key: str
@@ -35,8 +43,11 @@ class Change(NamedTuple):
 
 
 class Store:
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self.connection = connection
+    """An open store. `opened` makes one."""
+
+    def __init__(self, database: Database) -> None:
+        self.database = database
+        self.connection = database.connection
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:
@@ -46,14 +57,28 @@ class Store:
             yield
         finally:
             self.connection.rollback()
+        if self.database.may_have_misread:
+            raise Gnd2RdfError(
+                f"{self.database.name}: was written while it was being read; run the command again"
+            )
+
+    def setting(self, name: str) -> str:
+        row = self.connection.execute("SELECT value FROM setting WHERE name = ?", [name]).fetchone()
+        return str(row[0]) if row else ""
+
+    def save_setting(self, name: str, value: str) -> None:
+        self.connection.execute("REPLACE INTO setting VALUES (?, ?)", [name, value])
+
+    def has(self, key: str) -> bool:
+        return bool(self.connection.execute("SELECT 1 FROM record WHERE key = ?", [key]).fetchone())
 
     def counts(self) -> dict[str, int]:
         counts = dict(self.connection.execute("SELECT kind, count FROM kind_count"))
         return {kind: counts.get(kind, 0) for kind in KINDS}
 
     def modified(self) -> datetime:
-        row = self.connection.execute("SELECT value FROM setting WHERE name = 'modified'").fetchone()
-        return datetime.fromisoformat(row[0]) if row else datetime.fromtimestamp(0, UTC)
+        text = self.setting("modified")
+        return datetime.fromisoformat(text) if text else datetime.fromtimestamp(0, UTC)
 
     def entity(self, key: str) -> Entity | None:
         row = self.connection.execute(f"{_ENTITY} WHERE key = ?", [key]).fetchone()
@@ -67,7 +92,7 @@ class Store:
     def stored(self, entity: Entity) -> Stored:
         return Stored(
             *self.connection.execute(
-                "SELECT source, context FROM record WHERE id = ?", [entity.id]
+                "SELECT key, source, context FROM record WHERE id = ?", [entity.id]
             ).fetchone()
         )
 
@@ -118,18 +143,30 @@ class Store:
         query = "SELECT idn, number FROM idn WHERE idn IN (SELECT value FROM json_each(?))"
         return dict(self.connection.execute(query, [json.dumps(list(idns))]))
 
-    def batches(self, size: int = 500) -> Iterator[list[tuple[int, str, str, Stored]]]:
-        """Every record's id, key, kind and source, in the order in which they first came."""
-        cursor = self.connection.execute("SELECT id, key, kind, source, context FROM record ORDER BY id")
+    def batches(self, size: int = 500) -> Iterator[list[StoredRow]]:
+        """Every record, in the order in which they first came."""
+        cursor = self.connection.execute(
+            "SELECT id, key, kind, digest, source, context FROM record ORDER BY id"
+        )
         while rows := cursor.fetchmany(size):
-            yield [(id, key, kind, Stored(source, context)) for id, key, kind, source, context in rows]
+            yield [
+                StoredRow(id, key, kind, digest, Stored(key, *rest)) for id, key, kind, digest, *rest in rows
+            ]
+
+    def latest(self) -> Stored | None:
+        """The record that changed last."""
+        query = "SELECT key, source, context FROM record ORDER BY sequence DESC LIMIT 1"
+        row = self.connection.execute(query).fetchone()
+        return Stored(*row) if row else None
 
     def changes(self, after: int, limit: int) -> list[Change]:
         query = (
             "SELECT sequence, key, source, context FROM record WHERE sequence > ? ORDER BY sequence LIMIT ?"
         )
         rows = self.connection.execute(query, [after, limit])
-        return [Change(sequence, key, Stored(source, context)) for sequence, key, source, context in rows]
+        return [
+            Change(sequence, key, Stored(key, source, context)) for sequence, key, source, context in rows
+        ]
 
     def count_changes(self, after: int) -> int:
         return int(
@@ -139,9 +176,6 @@ class Store:
 
 @contextmanager
 def opened(path: Path, *, write: bool = False, create: bool = False) -> Iterator[Store]:
-    connection = connect(path, write=write or create, create=create)
-    try:
-        with explained(path):
-            yield Store(connection)
-    finally:
-        connection.close()
+    """Open a store for the length of a `with` block."""
+    with closing(Database(path, write=write or create, create=create)) as database, explained(path):
+        yield Store(database)

@@ -2,11 +2,11 @@
 
 import json
 from hashlib import blake2b
-from typing import NamedTuple
+from typing import Any, NamedTuple, cast
 
 from isal import isal_zlib
 
-from gnd2rdf.errors import RecordError
+from gnd2rdf.errors import DamagedRecordError, RecordError
 from gnd2rdf.map.lifecycle import DEPRECATED, REDIRECT
 from gnd2rdf.map.links import with_numbers
 from gnd2rdf.map.mapper import describe
@@ -19,16 +19,21 @@ from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.record import Record
 
 _PICA = "PICA+"
+# The stubs give the exception the wrong type.
+_ZlibError = cast(type[Exception], isal_zlib.error)
 
 
 class Stored(NamedTuple):
+    """A record as the store holds it. Reading a damaged one raises DamagedRecordError."""
+
+    key: str
     source: bytes
     # JSON with what the record alone does not say: "numbers" by IDN, and "title_base".
     context: str | None
 
     def record(self) -> Record:
         """With the numbers that were found for its links."""
-        head, *rest = isal_zlib.decompress(self.source).decode(errors="surrogatepass").split("\x1e")
+        head, *rest = self._text().decode(errors="surrogatepass").split("\x1e")
         fields = [each.partition("\x1d")[::2] for each in rest]
         record = translate(normalized(fields)) if head == _PICA else Record(head, fields)
         return with_numbers(record, self.numbers) if self.context else record
@@ -40,16 +45,39 @@ class Stored(NamedTuple):
         except RecordError:
             # An earlier release took a redirect to a cut-off number. Its own number is all that is known.
             if not record.number:
-                raise
+                raise DamagedRecordError(self.key) from None
             return Description(gnd_term(record.number), REDIRECT, (DEPRECATED,))
 
     @property
     def numbers(self) -> dict[str, str]:
-        return dict(json.loads(self.context).get("numbers", {})) if self.context else {}
+        return dict(self._context().get("numbers", {}))
 
     @property
     def title_base(self) -> str:
-        return str(json.loads(self.context).get("title_base", "")) if self.context else ""
+        return str(self._context().get("title_base", ""))
+
+    def has_digest(self, digest: int) -> bool:
+        """Whether the record is intact."""
+        try:
+            self._context()
+            return _digest(self._text()) == digest
+        except DamagedRecordError:
+            return False
+
+    def _text(self) -> bytes:
+        try:
+            return isal_zlib.decompress(self.source)
+        except (_ZlibError, TypeError):
+            raise DamagedRecordError(self.key) from None
+
+    def _context(self) -> dict[str, Any]:
+        try:
+            context = dict(json.loads(self.context)) if self.context else {}
+        except (ValueError, TypeError):
+            raise DamagedRecordError(self.key) from None
+        if not context.keys() <= {"numbers", "title_base"}:
+            raise DamagedRecordError(self.key)
+        return context
 
 
 def packed(record: Record) -> tuple[bytes, int]:
@@ -58,7 +86,11 @@ def packed(record: Record) -> tuple[bytes, int]:
     head = _PICA if record.pica else f"00000{record.leader[5:9]:4}a2200000{record.leader[17:]}"
     text = "\x1e".join([head, *map("\x1d".join, record.source_fields)])
     data = text.encode(errors="surrogatepass")
-    return isal_zlib.compress(data, 1), int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+    return isal_zlib.compress(data, 1), _digest(data)
+
+
+def _digest(data: bytes) -> int:
+    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
 
 
 def context(numbers: dict[str, str], title_base: str) -> str | None:

@@ -8,8 +8,9 @@ from collections.abc import Iterable, Sequence
 from datetime import UTC, datetime
 from typing import NamedTuple
 
+from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
-from gnd2rdf.store.indexing import SEARCHABLE, Index, Revision, index_again, rank_of
+from gnd2rdf.store.indexing import KINDS, SEARCHABLE, Index, Revision, index_again, rank_of
 from gnd2rdf.store.sources import Stored, context
 
 _INDEXES = ("entity", "name", "link", "link_count", "kind_count", "idn", "former", "waiting")
@@ -24,11 +25,22 @@ class _Held(NamedTuple):
     kind: str
     changed: str
     digest: int
+    source: bytes
+    context: str | None
 
 
 def _age(revision: Revision | _Held) -> tuple[str, bool, int]:
     """Of two revisions with one time, the digest chooses, so that the order of loading does not."""
     return revision.changed, revision.kind in _ENDINGS, revision.digest
+
+
+def _repairs(revision: Revision, held: _Held) -> bool:
+    """Whether the stored record is damaged, and this revision is the same one."""
+    if revision.digest != held.digest and revision.changed != held.changed:
+        return False
+    if (revision.source, revision.digest, revision.context) == (held.source, held.digest, held.context):
+        return held.kind not in KINDS
+    return not Stored(revision.key, held.source, held.context).has_digest(held.digest)
 
 
 class Writer:
@@ -41,15 +53,16 @@ class Writer:
     def write(self, revisions: Sequence[Revision]) -> None:
         self.begin()
         query = (
-            "SELECT key, id, kind, changed, digest FROM record WHERE key IN (SELECT value FROM json_each(?))"
+            "SELECT key, id, kind, changed, digest, source, context FROM record "
+            "WHERE key IN (SELECT value FROM json_each(?))"
         )
         keys = json.dumps([each.key for each in revisions])
         held = {key: _Held(*rest) for key, *rest in self._db.execute(query, [keys])}
         newest: dict[str, Revision] = {}
         for revision in revisions:
-            fate = self._fate(revision, newest.get(revision.key) or held.get(revision.key))
-            self.counts[fate] += 1
-            if fate not in ("unchanged", "older"):
+            result = self._result(revision, newest.get(revision.key) or held.get(revision.key))
+            self.counts[result] += 1
+            if result not in ("unchanged", "older"):
                 newest[revision.key] = revision
         if newest:
             self._replace(list(newest.values()), held)
@@ -105,9 +118,11 @@ class Writer:
             [(id, idn) for id, _, _, each in rows for idn in each.waiting],
         )
 
-    def _fate(self, revision: Revision, held: Revision | _Held | None) -> str:
+    def _result(self, revision: Revision, held: Revision | _Held | None) -> str:
         if not held:
             return _ENDINGS.get(revision.kind, "new")
+        if isinstance(held, _Held) and _repairs(revision, held):
+            return _ENDINGS.get(revision.kind, "changed")
         if revision.digest == held.digest:
             return "unchanged"
         if revision.changed and _age(revision)[:2] == _age(held)[:2]:
@@ -152,20 +167,25 @@ class Writer:
             key, kind, *columns = self._db.execute(
                 "SELECT key, kind, source, context FROM record WHERE id = ?", [id]
             ).fetchone()
-            stored = Stored(*columns)
-            stored = stored._replace(context=context(stored.numbers | numbers, stored.title_base))
+            stored = Stored(key, *columns)
+            try:
+                stored = stored._replace(context=context(stored.numbers | numbers, stored.title_base))
+                indexed = index_again(stored)
+            except DamagedRecordError:  # its links are resolved when it is repaired
+                continue
             update = "UPDATE record SET context = ?, sequence = ? WHERE id = ?"
             self._db.execute(update, [stored.context, self._next_sequence(), id])
             self._remove_indexes([(id, kind)])
-            self.add_indexes([(id, key, kind, index_again(stored))])
+            self.add_indexes([(id, key, kind, indexed)])
 
     def _next_sequence(self) -> int:
         return int(self._db.execute("SELECT coalesce(max(sequence), 0) + 1 FROM record").fetchone()[0])
 
     def _remove_indexes(self, records: Sequence[tuple[int, str]]) -> None:
         ids = [(id,) for id, _ in records]
-        query = "DELETE FROM entity WHERE id = ? RETURNING rank, links"
+        query = "SELECT rank, links FROM entity WHERE id = ?"
         old = [row for each in ids for row in self._db.execute(query, each).fetchall()]
+        self._db.executemany("DELETE FROM entity WHERE id = ?", ids)
         links = [(link, rank) for rank, own in old for link in own.splitlines()]
         self._db.executemany("DELETE FROM name WHERE rowid = ?", sorted((rank,) for rank, _ in old))
         self._db.executemany(
@@ -177,12 +197,12 @@ class Writer:
         self._count([kind for _, kind in records], [link for link, _ in links], -1)
 
     def _count(self, kinds: Iterable[str], links: Iterable[str], sign: int) -> None:
-        add = "ON CONFLICT DO UPDATE SET count = count + excluded.count"
+        add = "DO UPDATE SET count = count + excluded.count"
         self._db.executemany(
-            f"INSERT INTO kind_count VALUES (?, ?) {add}",
+            f"INSERT INTO kind_count VALUES (?, ?) ON CONFLICT (kind) {add}",
             [(kind, sign * count) for kind, count in Counter(kinds).items()],
         )
         self._db.executemany(
-            f"INSERT INTO link_count VALUES (?, ?, ?) {add}",
+            f"INSERT INTO link_count VALUES (?, ?, ?) ON CONFLICT (target, property) {add}",
             [(*link.split(), sign * count) for link, count in Counter(links).items()],
         )

@@ -1,29 +1,38 @@
-"""Harvests a span of time into the store, window by window."""
+"""Harvests a span of time into the store, day by day.
+
+A window that the service cannot deliver is halved until only the failing second is left. That is noted as a
+gap, which later runs try again. A request for another window tells such a failure from an outage.
+"""
 
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from datetime import datetime, timedelta
+from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
 from functools import partial
+from typing import NamedTuple
 
 import httpx
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
+from gnd2rdf.problems import Problem, Severity
 from gnd2rdf.read.packing import Source
 from gnd2rdf.run.loading import load
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.store.checkpoints import harvested_until, save_harvest
+from gnd2rdf.store.checkpoints import Gap, HarvestState, harvests, save_harvest
 from gnd2rdf.store.queries import Store
-from gnd2rdf.sync.oai import TokenExpiredError, TooManyHitsError, datestamp, fetch_page, with_deletions
-from gnd2rdf.sync.requests import Patience
+from gnd2rdf.sync import oai
+from gnd2rdf.sync.oai import datestamp
+from gnd2rdf.sync.requests import RetryPolicy, TransientError, shown
 
 # DNB keeps redirects and deletions in its service for at least this long.
-LONGEST_GAP = timedelta(days=183)
-# A change can become visible some time after its datestamp.
-OVERLAP = timedelta(hours=1)
+DELETIONS_KEPT = timedelta(days=183)
 
 _SECOND = timedelta(seconds=1)
+_DAY = timedelta(days=1)
+_FIRST_WAIT = 0.5
+# So many new gaps with no record between them are an outage, though empty windows are still answered.
+_MOST_GAPS_IN_A_ROW = 5
 
 
 @dataclass(frozen=True)
@@ -40,78 +49,211 @@ class PageFeed:
         yield Source(self.name, iter([self.body]))
 
 
-@dataclass
+class _Window(NamedTuple):
+    """Both ends are included."""
+
+    start: datetime
+    end: datetime
+
+
+class _WindowError(Gnd2RdfError):
+    """The service is up, but fails on this window."""
+
+
 class Harvest:
-    store: Store
-    url: httpx.URL
-    set_name: str
-    patience: Patience
-    # Reports problems and progress, and sums them up.
-    run: Run
-    fates: Counter[str] = field(default_factory=Counter)
+    """One run of `harvest`. `run` reports problems and progress, and sums them up."""
 
-    @property
-    def _source(self) -> str:
-        return f"{self.url} {self.set_name}"
+    def __init__(self, store: Store, url: httpx.URL, set_name: str, policy: RetryPolicy, run: Run) -> None:
+        self._store = store
+        self._url = url
+        self._set_name = set_name
+        self._policy = policy
+        self._run = run
+        self._source = f"{url} {set_name}"
+        self.state = harvests(store).get(self._source, HarvestState())
+        self.load_counts: Counter[str] = Counter()
+        # The smallest window that the service takes.
+        self._unit = _SECOND
+        self._received = self._gaps_in_a_row = self._expiries = 0
+        self._is_narrowing = False
+        self._server_time: datetime | None = None
+        self._too_many_hits: Gnd2RdfError | None = None
 
-    @property
-    def checkpoint(self) -> datetime | None:
-        return harvested_until(self.store, self._source)
-
-    def start(self, since: datetime | None) -> datetime:
+    def start(self, since: datetime | None, overlap: timedelta) -> datetime:
+        """Where the run begins. `since` is saved, so that a run that fails can be repeated without it."""
         if since:
+            self.state.resume = since
+            self._save()
             return since
-        if not self.checkpoint:
+        starts = [self.state.resume, self.state.until and self.state.until - overlap]
+        if not any(starts):
             raise Gnd2RdfError(
                 "this store has no checkpoint for that service; give the date of its dump as --since"
             )
-        return self.checkpoint - OVERLAP
+        return min(filter(None, starts))
 
     def harvest(self, start: datetime, end: datetime) -> None:
-        size = end - start
-        expiries = 0
-        with self.patience.client() as client:
-            while start <= end:
-                until = min(start + size, end)
-                try:
-                    reached = self._window(client, start, until)
-                except (TooManyHitsError, TokenExpiredError) as error:
-                    # A smaller window also takes less time, so its tokens are less likely to expire.
-                    expiries += isinstance(error, TokenExpiredError)
-                    if expiries > self.patience.retries or (
-                        until == start and isinstance(error, TooManyHitsError)
-                    ):
-                        raise
-                    size = (until - start) // (2 * _SECOND) * _SECOND
-                    continue
-                save_harvest(self.store, self._source, max(reached, self.checkpoint or reached))
-                start, size, expiries = until + _SECOND, 2 * (until - start) + _SECOND, 0
+        """Raises Gnd2RdfError in an outage. Each gap that is left is reported as an error."""
+        self._span = _Window(start, end)
+        with self._policy.client(self._url) as self._client:
+            try:
+                self._harvest_span()
+            except oai.BadArgumentError:
+                # The protocol's only answer to a time where it takes days. A second one is passed on.
+                self._unit = _DAY
+                self._harvest_span()
+        for gap in self.state.gaps:
+            span = datestamp(gap.start) + (f" to {datestamp(gap.end)}" if gap.end > gap.start else "")
+            self._report(
+                "error", f"gap at {span}: {gap.cause}", "all else is stored, and later runs try it again"
+            )
+        if self._too_many_hits:
+            raise Gnd2RdfError(f"{self._too_many_hits}; all else is stored, but these need a fresh dump")
 
-    def _window(self, client: httpx.Client, start: datetime, until: datetime) -> datetime:
-        """Store all pages of a window. Returns the time up to which that is everything."""
-        arguments = {
-            "metadataPrefix": "MARC21-xml",
-            "set": self.set_name,
-            "from": datestamp(start),
-            "until": datestamp(until),
-        }
+    def _harvest_span(self) -> None:
+        known = list(self.state.gaps)
+        for gap in known:
+            if not self._failure(_Window(gap.start, gap.end)):
+                self.state.gaps.remove(gap)
+                self._save()
+        day = _midnight(self._span.start)
+        while day <= self._span.end:
+            start = day if self._unit == _DAY else max(day, self._span.start)
+            window = _Window(start, min(day + _DAY - _SECOND, self._span.end))
+            received, self._is_narrowing = self._received, False
+            for part in _around(window, known):
+                self._harvest_window(part)
+            has_gap = any(window.start <= gap.start <= window.end for gap in [*known, *self.state.gaps])
+            self._advance(window.end)
+            if self._received == received and window.end - window.start == _DAY - _SECOND and not has_gap:
+                remedy = f"if it fills in later, harvest again with --since {day:%Y-%m-%d}"
+                self._report("warning", f"has no changes for the whole of {day:%Y-%m-%d}", remedy)
+            day += _DAY
+
+    def _harvest_window(self, window: _Window) -> None:
+        """Store all that the service can deliver of a window, and note the rest as gaps."""
+        received = self._received
+        error = self._failure(window)
+        if not error:
+            if self._received > received:
+                self._gaps_in_a_row = 0
+                self._advance(window.end)
+            return
+        units = (window.end - window.start) // self._unit + 1
+        if units > 1:
+            middle = window.start + units // 2 * self._unit
+            self._harvest_window(_Window(window.start, middle - _SECOND))
+            self._harvest_window(_Window(middle, window.end))
+            return
+        cause = str(error).removeprefix(f"{shown(self._url)}: ")
+        self.state.gaps.append(Gap(*window, cause, datetime.now(UTC).replace(microsecond=0)))
+        self._save()
+        self._too_many_hits = error if isinstance(error, oai.TooManyHitsError) else self._too_many_hits
+        self._gaps_in_a_row += 1
+        if self._gaps_in_a_row >= _MOST_GAPS_IN_A_ROW:
+            raise Gnd2RdfError(f"{error} for every window that holds records; a new run goes on from here")
+
+    def _failure(self, window: _Window) -> Gnd2RdfError | None:
+        """Store all pages of a window. Returns the error if a smaller window may do better."""
+        try:
+            self._store_pages(window)
+        except oai.TokenExpiredError as error:
+            # A smaller window takes less time, so its tokens are less likely to expire.
+            self._expiries += 1
+            if self._expiries > max(1, self._policy.retries):
+                raise
+            return error if window.end - window.start >= self._unit else self._failure(window)
+        except (oai.TooManyHitsError, _WindowError) as error:
+            return error
+        self._expiries = 0
+        return None
+
+    def _store_pages(self, window: _Window) -> None:
+        arguments = self._arguments(window)
         tokens: set[str] = set()
         while True:
-            page = self.patience.retried(partial(fetch_page, client, self.url, arguments, self.patience), 0.5)
-            if page.date and start <= page.date < until:  # our clock is ahead of the server's
-                until = page.date
+            attempts = iter(range(self._policy.retries + 1))
+            page = self._policy.retried(partial(self._attempt, arguments, window, attempts), _FIRST_WAIT)
+            if not tokens and page.date and page.date >= self._span.start:
+                self._server_time = page.date
             if page.body:
-                body = with_deletions(page.body, self._living_number)
-                feed = PageFeed(f"page {len(tokens) + 1} from {datestamp(start)}", body)
-                self.fates += load(replace(self.run, inputs=feed), self.store)
+                self._received += page.size
+                body = oai.with_deletions(page.body, self._living_number)
+                feed = PageFeed(f"page {len(tokens) + 1} from {datestamp(window.start)}", body)
+                self.load_counts += load(replace(self._run, inputs=feed), self._store)
             if not page.token:
-                return until
+                return
             if page.token in tokens:
-                raise TokenExpiredError(f"{self.url}: the service repeats a resumption token")
+                raise Gnd2RdfError(f"{shown(self._url)}: the service repeats a resumption token")
             tokens.add(page.token)
             arguments = {"resumptionToken": page.token}
 
+    def _attempt(self, arguments: dict[str, str], window: _Window, attempts: Iterator[int]) -> oai.Page:
+        """Raises TransientError to be tried again after a wait, or _WindowError."""
+        # The first failure is most likely a passing one, unless a wider window has just failed.
+        is_first = next(attempts) == 0 and self._policy.retries > 0 and not self._is_narrowing
+        try:
+            return self._fetch(arguments)
+        except oai.ServiceError:
+            if is_first or not self._is_up(window):
+                raise
+        try:
+            return self._fetch(arguments)  # in case an outage has ended just now
+        except oai.ServiceError as error:
+            self._is_narrowing = True
+            raise _WindowError(str(error)) from None
+
+    def _is_up(self, failing: _Window) -> bool:
+        """Whether the service answers for another time."""
+        time = self._span.end
+        if self._unit == _DAY or failing.start >= time:
+            time = failing.start - self._unit
+        while any(gap.start <= time <= gap.end for gap in self.state.gaps):
+            time -= self._unit
+        try:
+            self._fetch(self._arguments(_Window(time, time)))
+        except TransientError:
+            return False
+        except oai.TooManyHitsError:
+            pass
+        return True
+
+    def _fetch(self, arguments: dict[str, str]) -> oai.Page:
+        return oai.fetch_page(self._client, self._url, arguments, self._policy)
+
+    def _arguments(self, window: _Window) -> dict[str, str]:
+        start, end = (datestamp(each)[: 10 if self._unit == _DAY else None] for each in window)
+        return {"metadataPrefix": "MARC21-xml", "set": self._set_name, "from": start, "until": end}
+
+    def _advance(self, reached: datetime) -> None:
+        """Move the checkpoint, but not past the service's own clock, which may be behind ours."""
+        reached = min(reached, self._server_time or reached)
+        state = self.state
+        state.resume = reached if state.resume and state.until and reached < state.until else None
+        state.until = max(reached, state.until or reached)
+        self._save()
+
+    def _save(self) -> None:
+        save_harvest(self._store, self._source, self.state)
+
+    def _report(self, severity: Severity, cause: str, remedy: str) -> None:
+        self._run.report(Problem(severity=severity, file=shown(self._url), cause=cause, remedy=remedy))
+
     def _living_number(self, idn: str) -> str:
         """A redirect is kept when the service drops its record: the old number still leads somewhere."""
-        entity = self.store.entity(self.store.numbers([idn]).get(idn, ""))
+        entity = self._store.entity(self._store.numbers([idn]).get(idn, ""))
         return entity.key if entity and entity.kind not in (REDIRECT, DELETION) else ""
+
+
+def _midnight(time: datetime) -> datetime:
+    return time.replace(hour=0, minute=0, second=0)
+
+
+def _around(window: _Window, gaps: list[Gap]) -> Iterator[_Window]:
+    """The parts of a window that are not gaps."""
+    start = window.start
+    for gap in sorted(gaps):
+        if gap.end >= start and gap.start <= window.end:
+            yield from [_Window(start, gap.start - _SECOND)] if gap.start > start else []
+            start = gap.end + _SECOND
+    yield from [_Window(start, window.end)] if start <= window.end else []

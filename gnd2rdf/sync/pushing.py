@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 
-from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
 from gnd2rdf.map.fingerprint import fingerprint
 from gnd2rdf.rdf.description import Description
-from gnd2rdf.store.checkpoints import Pushed, pushed, save_push
+from gnd2rdf.rdf.terms import gnd_term
+from gnd2rdf.store.checkpoints import PushState, pushes, save_push, save_push_finished
 from gnd2rdf.store.queries import Store
-from gnd2rdf.sync.requests import Patience
+from gnd2rdf.sync.pruning import surplus_numbers
+from gnd2rdf.sync.requests import RetryPolicy
 from gnd2rdf.sync.triplestore import Triplestore
 
 BATCH_RECORDS = 500
@@ -22,15 +24,19 @@ _SETTLING_SECONDS = 5
 
 @dataclass
 class Push:
+    """One run of `push`. `resumed` makes it from the checkpoint."""
+
     store: Store
     endpoint: str
     graph: str
-    state: Pushed
+    state: PushState
+    # A message for each damaged record that was passed over. Its repair is a change, so it is sent then.
+    damaged: list[str] = field(default_factory=list)
 
     @classmethod
     def resumed(cls, store: Store, endpoint: str, graph: str, profile: str, reload: bool) -> "Push":
-        start = Pushed(profile, fingerprint())
-        last = pushed(store, endpoint, graph) or start
+        start = PushState(profile, fingerprint())
+        last = pushes(store).get((endpoint, graph), start)
         if reload or last.sequence == 0:
             return cls(store, endpoint, graph, start._replace(sending=last.sending))
         if last[:2] != start[:2]:
@@ -45,29 +51,49 @@ class Push:
             descriptions: list[Description] = []
             triples = 0
             for change in changes:
-                descriptions.append(change.stored.description(self.state.profile))
-                sequence, triples = change.sequence, triples + descriptions[-1].size
+                sequence = change.sequence
+                try:
+                    descriptions.append(change.stored.description(self.state.profile))
+                except DamagedRecordError as error:
+                    self.damaged.append(str(error))
+                    continue
+                triples += descriptions[-1].size
                 if triples > _BATCH_TRIPLES:
                     break
-            yield sequence, descriptions
+            if descriptions:
+                yield sequence, descriptions
 
-    def send(self, triplestore: Triplestore, patience: Patience, on_progress: Callable[[int], object]) -> int:
+    def send(
+        self, triplestore: Triplestore, policy: RetryPolicy, on_progress: Callable[[int], object]
+    ) -> int:
         """Returns the number of records sent."""
         if self.state.sending:
-            patience.sleep(
-                max(0, min(_SETTLING_SECONDS, self.state.sending + _SETTLING_SECONDS - time.time()))
-            )
+            policy.sleep(max(0, min(_SETTLING_SECONDS, self.state.sending + _SETTLING_SECONDS - time.time())))
         is_first_run = self.state.sequence == 0
         sent = 0
         for sequence, descriptions in self.batches():
             self._save(self.state._replace(sending=time.time()))
             in_bulk = is_first_run or len(descriptions) == BATCH_RECORDS
-            patience.retried(partial(triplestore.replace, descriptions, in_bulk), _SETTLING_SECONDS / 2)
+            policy.retried(partial(triplestore.replace, descriptions, in_bulk), _SETTLING_SECONDS / 2)
             self._save(self.state._replace(sequence=sequence, sending=None))
             sent += len(descriptions)
             on_progress(len(descriptions))
+        save_push_finished(self.store, self.endpoint, self.graph)
         return sent
 
-    def _save(self, state: Pushed) -> None:
+    def surplus(self, triplestore: Triplestore) -> Iterator[list[Description]]:
+        """The GND entities in the graph that the store lacks, in batches."""
+        for numbers in surplus_numbers(self.store, triplestore):
+            yield [Description(gnd_term(number), "", ()) for number in numbers]
+
+    def prune(self, triplestore: Triplestore, policy: RetryPolicy) -> int:
+        """Remove those entities, and return their number."""
+        removed = 0
+        for batch in self.surplus(triplestore):
+            policy.retried(partial(triplestore.remove, batch), _SETTLING_SECONDS / 2)
+            removed += len(batch)
+        return removed
+
+    def _save(self, state: PushState) -> None:
         self.state = state
         save_push(self.store, self.endpoint, self.graph, state)

@@ -1,12 +1,14 @@
-"""HTTP with bounded patience."""
+"""HTTP requests with timeouts and retries."""
 
 import time
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
 from importlib.metadata import version
 from typing import Any, NamedTuple, TypeVar
+from urllib.request import getproxies, proxy_bypass
 
 import httpx
 
@@ -19,7 +21,7 @@ _LONGEST_WAIT = 3600
 _LONGEST_BACK_OFF = 120
 
 
-class PassingError(Gnd2RdfError):
+class TransientError(Gnd2RdfError):
     """A failure that another attempt may not meet."""
 
     def __init__(self, cause: str, retry_after: float = 0) -> None:
@@ -27,7 +29,7 @@ class PassingError(Gnd2RdfError):
         self.retry_after = retry_after
 
 
-class NoReplyError(PassingError):
+class NoReplyError(TransientError):
     """The request went out, and the server may still be at work on it."""
 
 
@@ -50,15 +52,40 @@ class Reply(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Patience:
+class RetryPolicy:
+    """How long to wait for a reply, and how often to try again."""
+
     retries: int
     # Seconds for one whole reply.
     timeout: float
     on_retry: Callable[[str], object] = lambda message: None
     sleep: Callable[[float], object] = time.sleep
 
-    def client(self) -> httpx.Client:
-        return httpx.Client(timeout=self.timeout, headers={"User-Agent": f"gnd2rdf/{version('gnd2rdf')}"})
+    def client(self, url: httpx.URL | None = None) -> httpx.Client:
+        """A client that follows the proxy settings in the environment. `url` is what it is for."""
+        options: dict[str, Any] = {
+            "timeout": self.timeout,
+            "headers": {"User-Agent": f"gnd2rdf/{version('gnd2rdf')}"},
+        }
+        try:
+            return httpx.Client(**options)
+        except (ImportError, ValueError, httpx.InvalidURL) as error:
+            # httpx sets up every proxy, also one that this address does not use.
+            proxies = getproxies()
+            proxy = (
+                url and not proxy_bypass(url.netloc.decode()) and proxies.get(url.scheme, proxies.get("all"))
+            )
+            if not proxy or proxy.startswith(("http://", "https://")):
+                with suppress(ValueError, httpx.InvalidURL):
+                    return httpx.Client(transport=httpx.HTTPTransport(proxy=proxy or None), **options)
+            # The address is not repeated, since it may hold a password.
+            remedy = (
+                "run `pip install 'httpx[socks]'`" if isinstance(error, ImportError) else "name an HTTP proxy"
+            )
+            raise Gnd2RdfError(
+                "the proxy in ALL_PROXY, HTTPS_PROXY or HTTP_PROXY is a SOCKS proxy or has a wrong address; "
+                f"{remedy}, or add the host to NO_PROXY"
+            ) from None
 
     def request(self, client: httpx.Client, method: str, url: httpx.URL, **options: Any) -> Reply:
         deadline = time.monotonic() + self.timeout
@@ -76,7 +103,11 @@ class Patience:
         except (httpx.ReadTimeout, httpx.WriteTimeout):
             raise NoReplyError(f"{shown(url)}: no whole reply within {self.timeout:g} s") from None
         except httpx.RequestError as error:
-            raise PassingError(f"{shown(url)}: {error or type(error).__name__}") from None
+            raise TransientError(f"{shown(url)}: {error or type(error).__name__}") from None
+        except Exception as error:
+            if not type(error).__module__.startswith("socksio"):  # httpx passes these on as they are
+                raise
+            raise Gnd2RdfError(f"{shown(url)}: the SOCKS proxy does not answer as one: {error}") from None
         return Reply(response.status_code, response.headers, bytes(body))
 
     def retried(self, attempt: Callable[[], T], first_wait: float) -> T:
@@ -85,7 +116,7 @@ class Patience:
         while True:
             try:
                 return attempt()
-            except PassingError as error:
+            except TransientError as error:
                 wait = max(error.retry_after, min(first_wait * 2**failures, _LONGEST_BACK_OFF))
                 failures += 1
                 if failures > self.retries or wait > _LONGEST_WAIT:

@@ -1,7 +1,11 @@
 """A named graph in a triplestore, over SPARQL 1.1 Update and the Graph Store Protocol."""
 
+import csv
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from functools import cache
+from itertools import islice
+from typing import Any
 
 import httpx
 
@@ -9,81 +13,143 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.rdf.description import Description
 from gnd2rdf.sync import updates
 from gnd2rdf.sync.credentials import Credentials
-from gnd2rdf.sync.requests import NoReplyError, PassingError, Patience, shown
+from gnd2rdf.sync.requests import NoReplyError, Reply, RetryPolicy, TransientError, shown
 from gnd2rdf.write.formats import FORMATS
 
-# From the path of the update URL to that of the graph store.
-_GRAPH_STORES = [
-    (r"^/update$", "/store"),  # Oxigraph
-    (r"/update$", "/data"),  # Fuseki
-    (r"(/repositories/[^/]+)/statements$", r"\1/rdf-graphs/service"),  # GraphDB
-    (r"^/sparql$|/sparql(-auth)$", r"/sparql-graph-crud\1"),  # Virtuoso
+# From the path of the update URL to those of the graph store and of queries.
+_SERVICES = [
+    (r"^/update$", "/store", "/query"),  # Oxigraph
+    (r"/update$", "/data", "/query"),  # Fuseki
+    (r"(/repositories/[^/]+)/statements$", r"\1/rdf-graphs/service", r"\1"),  # GraphDB and RDF4J
+    (r"^/sparql$|/sparql(-auth)$", r"/sparql-graph-crud\1", r"/sparql\1"),  # Virtuoso
 ]
 # Some parsers expand \u before they read the string, which would let text end it.
 _CODE_POINT = re.compile(r"\\[uU]")
+_ONLY_VIRTUOSO = 'DEFINE sql:select-option "order" ASK {}'
 
 
 def graph_store_of(endpoint: httpx.URL) -> httpx.URL:
-    for pattern, replacement in _GRAPH_STORES:
-        path, found = re.subn(pattern, replacement, endpoint.path.rstrip("/"))
+    """The URL of the Graph Store Protocol, by the path of the update URL."""
+    if url := _derived(endpoint, 1):
+        return url
+    raise _unknown(endpoint)
+
+
+def _derived(endpoint: httpx.URL, column: int) -> httpx.URL | None:
+    for service in _SERVICES:
+        path, found = re.subn(service[0], service[column], endpoint.path.rstrip("/"))
         if found:
             return endpoint.copy_with(path=path)
-    raise Gnd2RdfError(
+    return None
+
+
+def _unknown(endpoint: httpx.URL) -> Gnd2RdfError:
+    return Gnd2RdfError(
         f"{shown(endpoint)}: is no update URL that gnd2rdf knows. Most end in /update; "
         "for another kind, name its graph store with --graph-store"
     )
 
 
 class Triplestore:
+    """A named graph. The URLs that are not given are derived from `endpoint`, which takes the updates."""
+
     def __init__(
         self,
         client: httpx.Client,
         endpoint: httpx.URL,
-        graph_store: httpx.URL,
+        graph_store: httpx.URL | None,
         graph: str,
-        patience: Patience,
+        policy: RetryPolicy,
+        query_endpoint: httpx.URL | None = None,
     ) -> None:
+        self.graph = graph
         self._client = client
         self._endpoint = endpoint
+        self._policy = policy
+        self._credentials = cache(lambda url: Credentials(url.host))
+        self._credentials(endpoint)  # a faulty .netrc stops the run now
+        graph_store = graph_store or policy.retried(self._graph_store_by_kind, 1)
         self._graph_store = graph_store.copy_merge_params({"graph": graph})
-        self._graph = graph
-        self._patience = patience
-        self._credentials = {url: Credentials(url.host) for url in (endpoint, self._graph_store)}
+        self._query_endpoint = query_endpoint or _derived(endpoint, 2) or endpoint
         self._is_virtuoso = "sparql-graph-crud" in graph_store.path
+
+    def _graph_store_by_kind(self) -> httpx.URL:
+        """Many triplestores answer at /sparql, so that one is asked which it is."""
+        if self._endpoint.path.rstrip("/") != "/sparql":
+            return graph_store_of(self._endpoint)
+        options: dict[str, Any] = {
+            "data": {"query": _ONLY_VIRTUOSO},
+            "auth": self._credentials(self._endpoint),
+        }
+        reply = self._policy.request(self._client, "POST", self._endpoint, **options)
+        if "oxigraph" in reply.headers.get("Server", "").lower():
+            return self._endpoint.copy_with(path="/store")
+        if reply.status in (400, 404, 405, 415, 500):
+            raise _unknown(self._endpoint)
+        self._check(self._endpoint, reply)
+        return graph_store_of(self._endpoint)
+
+    def select(self, query: str) -> Iterator[str]:
+        """The values of a query with one variable, as they arrive."""
+        url = self._query_endpoint
+        options: dict[str, Any] = {"data": {"query": query}, "headers": {"Accept": "text/csv"}}
+        try:
+            with self._client.stream("POST", url, auth=self._credentials(url), **options) as response:
+                if not response.is_success:
+                    self._check(url, Reply(response.status_code, response.headers, response.read()))
+                if "csv" not in response.headers.get("Content-Type", ""):
+                    raise Gnd2RdfError(f"{shown(url)}: does not answer queries; give --query-endpoint")
+                yield from (row[0] for row in islice(csv.reader(response.iter_lines()), 1, None) if row)
+        except httpx.RequestError as error:
+            raise Gnd2RdfError(f"{shown(url)}: {error or type(error).__name__}") from None
+
+    def remove(self, descriptions: Sequence[Description]) -> None:
+        """Delete the entities with their blank nodes and /about nodes."""
+        if self._is_virtuoso:
+            for update in updates.virtuoso_deletions(descriptions, self.graph):
+                self._update(update)
+        else:
+            self._update(updates.deletion(descriptions, self.graph))
 
     def replace(self, descriptions: Sequence[Description], in_bulk: bool) -> None:
         """Always deletes first, so that doing it twice is the same as doing it once."""
-        if self._is_virtuoso:  # which refuses blank nodes in INSERT DATA
-            for update in updates.virtuoso_deletions(descriptions, self._graph):
+        # Virtuoso refuses blank nodes in INSERT DATA.
+        if not in_bulk and not self._is_virtuoso:
+            update = updates.replacement(descriptions, self.graph)
+            if not _CODE_POINT.search(update):
                 self._update(update)
-        elif in_bulk or _CODE_POINT.search(update := updates.replacement(descriptions, self._graph)):
-            self._update(updates.deletion(descriptions, self._graph))
-        else:
-            self._update(update)
-            return
+                return
+        self.remove(descriptions)
         self._post(self._graph_store, FORMATS["ttl"].document(descriptions), "text/turtle")
 
     def _update(self, update: str) -> None:
         self._post(self._endpoint, update, "application/sparql-update")
 
     def _post(self, url: httpx.URL, text: str, media_type: str) -> None:
-        credentials = self._credentials[url]
-        options = {"content": text.encode(), "headers": {"Content-Type": media_type}, "auth": credentials}
+        # Without the charset, servers that are built on Tomcat read Latin-1.
+        headers = {"Content-Type": f"{media_type}; charset=utf-8"}
+        options = {"content": text.encode(), "headers": headers, "auth": self._credentials(url)}
         try:
-            reply = self._patience.request(self._client, "POST", url, **options)
+            reply = self._policy.request(self._client, "POST", url, **options)
         except NoReplyError as error:
             # Sent again now, the batch could land twice.
             raise Gnd2RdfError(
                 f"{error}; push again when the triplestore is idle, or raise --timeout"
             ) from None
+        self._check(url, reply)
+
+    def _check(self, url: httpx.URL, reply: Reply) -> None:
         if reply.status // 100 == 2:
             return
+        credentials = self._credentials(url)
         answer = " ".join(
             re.sub(r"<[^>:]*>", " ", credentials.hidden(reply.body.decode(errors="replace"))).split()
         )[:500]
         message = f'{shown(url)}: HTTP {reply.status}: "{answer}"'
         if reply.status in (408, 429, 502, 503, 504):
-            raise PassingError(message, reply.retry_after)
+            raise TransientError(message, reply.retry_after)
         if reply.status in (401, 403):
             message += "; check GND2RDF_USER and GND2RDF_PASSWORD, GND2RDF_TOKEN, or .netrc"
+        if reply.status in (404, 405) and url == self._endpoint:
+            message += "; is this the URL for updates? Fuseki takes them only if it was started with --update"
         raise Gnd2RdfError(message)

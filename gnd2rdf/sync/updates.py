@@ -40,6 +40,6 @@ def replacement(descriptions: Sequence[Description], graph: str) -> str:
 
 def _patterns(descriptions: Sequence[Description]) -> list[tuple[str, str]]:
     entities = " ".join(f"<{each.iri}>" for each in descriptions)
-    records = " ".join(each.about_subject for each in descriptions if each.about)
+    records = " ".join(each.about_subject for each in descriptions if each.number)
     owned = [(f"?entity {{ {entities} }}", pattern) for pattern in _OWNED]
     return [*owned, (f"?s {{ {entities} {records} }}", "?s ?p ?o")]

@@ -6,11 +6,12 @@ import shutil
 import stat
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
 
 from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.locks import draft_of
 
 
 @contextmanager
@@ -25,8 +26,11 @@ def complete_file(path: Path | None) -> Iterator[BinaryIO]:
             yield stream
         return
     target = path.resolve()
-    draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}.part")
-    try:
+    with ExitStack() as stack:
+        try:
+            draft = stack.enter_context(draft_of(target))
+        except OSError as error:
+            raise Gnd2RdfError(f"{path}: cannot be written: {error.strerror}") from None
         with _opened(draft, path) as stream:
             yield stream
             stream.flush()
@@ -35,9 +39,6 @@ def complete_file(path: Path | None) -> Iterator[BinaryIO]:
         with suppress(FileNotFoundError):
             shutil.copymode(target, draft)
         draft.replace(target)
-    finally:
-        with suppress(OSError):
-            draft.unlink()
 
 
 def _opened(path: Path, shown: Path) -> BinaryIO:
@@ -91,20 +92,3 @@ def _identity(file: str | Path | int) -> object:
     except OSError:
         return None if isinstance(file, int) else os.path.realpath(file)
     return (status.st_dev, status.st_ino) if stat.S_ISREG(status.st_mode) else None
-
-
-@contextmanager
-def exclusive(lock_file: Path, job: str) -> Iterator[None]:
-    """Keep a second run of a job away. SQLite's lock is portable, and ends with the process."""
-    import sqlite3
-
-    try:
-        lock = sqlite3.connect(lock_file, 0, isolation_level=None)
-    except sqlite3.OperationalError:
-        raise Gnd2RdfError(f"{lock_file}: cannot be written") from None
-    with closing(lock):
-        try:
-            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
-        except sqlite3.OperationalError:
-            raise Gnd2RdfError(f"another {job} is running") from None
-        yield

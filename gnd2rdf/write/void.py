@@ -87,7 +87,8 @@ def void(manifest: Manifest, base_url: str) -> str:
                 f'dcterms:title "GND: {kind} records"@en',
                 f"void:entities {subset['records']}",
                 *([] if subset["triples"] is None else [f"void:triples {subset['triples']}"]),
-                *(f"void:dataDump <{base_url}/dumps/{file['name']}>" for file in subset["files"]),
+                # VoID reads several dumps as parts of the data. DCAT lists the other formats.
+                *(f"void:dataDump <{base_url}/dumps/{file['name']}>" for file in subset["files"][:1]),
             )
         )
     return "\n".join(blocks + [_distribution(file, f"{base_url}/dumps/{file['name']}") for file in files])

@@ -89,3 +89,18 @@ def test_an_error_quotes_the_answer(push):
         done = push(f"{url}/update")
     assert done.returncode == 2
     assert f'{url}/update: HTTP 400: "The graph is read-only"' in done.stderr
+
+
+def test_every_request_names_its_charset(push):
+    types = set()
+    with scripted(lambda request: types.add(request.headers["Content-Type"]) or (204, {}, b"")) as url:
+        push(f"{url}/update")
+    assert types == {"application/sparql-update; charset=utf-8", "text/turtle; charset=utf-8"}
+
+
+@pytest.mark.parametrize(
+    ("path", "status", "advice"), [("/sparql", 400, "--graph-store"), ("/gnd/update", 405, "--update")]
+)
+def test_a_refusal_comes_with_advice(push, path, status, advice):
+    with scripted(lambda request: (status, {}, b"no")) as url:
+        assert advice in push(url + path).stderr

@@ -1,88 +1,25 @@
 """Harvesting from an OAI-PMH service of our own, which has every fault that one is known to have."""
 
+import json
+import os
 import re
 import time
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
-from urllib.parse import parse_qsl, urlsplit
 
+import httpx
 import pytest
-from servers import scripted
-from support import DATA, as_marcxml, dumped, facts, loaded, mrk_text, needs_shared, record, run
+from oai import HTML, NOW, START, Service, deleted_header, envelope, error, item, people, stamp
+from servers import free_ports, scripted
+from support import DATA, dumped, facts, loaded, mrk_text, needs_shared, run
 
+from gnd2rdf.cli.harvest import command as harvest_command
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.sync.requests import PassingError, Patience, Reply
-
-NOW = datetime.now(UTC).replace(microsecond=0)
-START = NOW - timedelta(days=2)
-HTML = b"<!DOCTYPE html><html><body>Wartungsarbeiten</body></html>"
-
-
-def stamp(moment):
-    return f"{moment:%Y-%m-%dT%H:%M:%SZ}"
-
-
-def envelope(content):
-    return (
-        '<?xml version="1.0" encoding="UTF-8"?><OAI-PMH xmlns="http://www.openarchives.org/OAI/2.0/">'
-        f"<responseDate>{stamp(datetime.now(UTC))}</responseDate><request/>{content}</OAI-PMH>"
-    ).encode()
-
-
-def error(code):
-    return 200, {}, envelope(f'<error code="{code}">so it is</error>')
-
-
-def item(moment, *lines, number, **options):
-    source = record(f"001 {number}", f"005 {moment:%Y%m%d%H%M%S}.0", *lines, number=number, **options)
-    marc = as_marcxml(source).decode().replace("<record", '<record xmlns="http://www.loc.gov/MARC21/slim"')
-    return moment, f"<record><header>{header(moment, number)}</header><metadata>{marc}</metadata></record>"
-
-
-def header(moment, idn):
-    return f"<identifier>oai:dnb.de/authorities/{idn}</identifier><datestamp>{stamp(moment)}</datestamp>"
-
-
-def deleted_header(moment, idn):
-    return moment, f'<record><header status="deleted">{header(moment, idn)}</header></record>'
-
-
-def people(count, step=timedelta(hours=4)):
-    return [item(START + each * step, number=f"99900{each:04}") for each in range(count)]
-
-
-class Service:
-    """Three records a page. `faults` maps the ordinal of a request to what becomes of its reply."""
-
-    def __init__(self, items, faults=(), most_hits=1000):
-        self.items, self.faults, self.most_hits = items, dict(faults), most_hits
-        self.requests = []
-
-    def __call__(self, request):
-        self.requests.append(dict(parse_qsl(urlsplit(request.path).query)))
-        reply = self.page(self.requests[-1])
-        return self.faults.get(len(self.requests), lambda reply: reply)(reply)
-
-    def page(self, asked):
-        if "resumptionToken" in asked:
-            if set(asked) != {"verb", "resumptionToken"}:
-                return error("badArgument")
-            first, last, offset = asked["resumptionToken"].split("&")
-        else:
-            first, last, offset = asked["from"], asked["until"], 0
-        hits = [xml for moment, xml in self.items if first <= stamp(moment) <= last]
-        if len(hits) > self.most_hits:
-            return 413, {}, HTML
-        if not hits:
-            return error("noRecordsMatch")
-        end = int(offset) + 3
-        token = f"{first}&amp;{last}&amp;{end}" if end < len(hits) else ""
-        listed = "".join(hits[int(offset) : end])
-        return (
-            200,
-            {},
-            envelope(f"<ListRecords>{listed}<resumptionToken>{token}</resumptionToken></ListRecords>"),
-        )
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.queries import opened
+from gnd2rdf.sync.harvesting import Harvest, PageFeed
+from gnd2rdf.sync.requests import Reply, RetryPolicy, TransientError
 
 
 @pytest.fixture
@@ -99,14 +36,14 @@ def harvest(db, url, *options, since=START, status=0):
 def test_all_pages_are_stored(db):
     with scripted(service := Service(people(10))) as url:
         assert "10 new, 0 changed" in harvest(db, url)
-    assert len(service.requests) == 4
+    assert sum("resumptionToken" in each for each in service.requests) == 3
     assert service.requests[0].items() >= {"metadataPrefix": "MARC21-xml", "set": "authorities"}.items()
 
 
 def test_the_next_run_overlaps_and_finds_a_late_commit(db):
     with scripted(service := Service(people(2))) as url:
         harvest(db, url)
-        service.items.append(item(NOW - timedelta(minutes=10), number="999111111"))
+        service.items.append(item(NOW - timedelta(hours=47), number="999111111"))
         assert "1 new, 0 changed, 0 redirected, 0 deleted, 0 unchanged" in harvest(db, url, since=None)
 
 
@@ -186,16 +123,113 @@ def test_a_token_that_goes_round_in_circles_ends_the_run(db):
         assert "repeats a resumption token" in harvest(db, url, status=2)
 
 
-def test_the_checkpoint_stays_behind_what_is_missing(db):
+def status(db):
+    return json.loads(run("status", "--db", db, "--json").stdout)["harvests"][0]
+
+
+def down(reply):
+    return 502, {}, HTML
+
+
+@pytest.mark.parametrize("first_failure", [1, 2])
+def test_an_outage_costs_few_requests_and_keeps_since(db, first_failure):
+    with scripted(service := Service(people(9), dict.fromkeys(range(first_failure, 99), down))) as url:
+        assert "gave up after 3" in harvest(db, url, "--retries", 2, status=2)
+        assert len(service.requests) <= 6
+        assert (status(db)["until"], status(db)["gaps"]) == (None, [])
+        service.faults, service.requests = {}, []
+        assert "complete: up to" in harvest(db, url, since=None)
+    assert service.requests[0]["from"] == stamp(START)
+    assert "9: person" in run("status", "--db", db).stdout.decode()
+
+
+def test_windows_are_days_and_each_moves_the_checkpoint(db):
+    with scripted(service := Service(people(3, timedelta(days=1)), dict.fromkeys(range(3, 99), down))) as url:
+        harvest(db, url, "--retries", 0, status=2)
+    assert [each["until"][11:] for each in service.requests[:3]] == ["23:59:59Z"] * 3
+    assert status(db)["until"] == service.requests[1]["until"]
+
+
+def test_an_earlier_since_is_kept_too(db):
+    with scripted(service := Service(people(1))) as url:
+        harvest(db, url, since=NOW)
+        service.faults = dict.fromkeys(range(99), down)
+        harvest(db, url, "--retries", 0, status=2)
+        service.faults = {}
+        assert "1 new" in harvest(db, url, since=None)
+
+
+def test_a_record_that_breaks_its_window_costs_one_second(db):
+    second = stamp(START + timedelta(seconds=4))
+    with scripted(service := Service(people(9, timedelta(seconds=1)), poisoned=["999000004"])) as url:
+        said = harvest(db, url, status=1)
+        assert f"gap at {second}: HTTP 500" in said and "8 new" in said
+        assert len(service.requests) < 100
+        assert [(each["start"], each["end"]) for each in status(db)["gaps"]] == [(second, second)]
+        service.requests.clear()
+        assert "apart from 1 gap" in harvest(db, url, since=None, status=1)
+        assert len(service.requests) < 10
+        service.poisoned.clear()
+        assert "1 new" in harvest(db, url, since=None)
+    assert status(db)["gaps"] == []
+
+
+def test_a_service_that_fails_on_all_records_is_an_outage(db):
+    with scripted(Service(people(20), poisoned=[f"99900{each:04}" for each in range(20)])) as url:
+        assert "for every window that holds records" in harvest(db, url, "--retries", 0, status=2)
+    assert status(db)["until"] is None
+
+
+def test_an_empty_day_gets_a_warning(db):
+    with scripted(Service(people(2, timedelta(days=2)))) as url:
+        days = re.findall(r"has no changes for the whole of (\S+);", harvest(db, url))
+    assert days == [f"{START + timedelta(each):%Y-%m-%d}" for each in (1, 3)]
+
+
+def test_the_overlap_can_be_chosen(db):
     with scripted(service := Service([])) as url:
         harvest(db, url)
-        service.items = [item(NOW - timedelta(minutes=each), number=f"99900{each:04}") for each in range(9)]
-        service.faults = dict.fromkeys([3, 4], FAULTS["HTTP 500"])
-        said = harvest(db, url, "--retries", 1, since=None, status=2)
-        assert "gave up after 2" in said
-        assert "3 new" in said
-        assert "6 new, 0 changed, 0 redirected, 0 deleted, 3 unchanged" in harvest(db, url, since=None)
-    assert service.requests[4]["from"] == service.requests[1]["from"]
+        until, service.requests = datetime.fromisoformat(status(db)["until"]), []
+        harvest(db, url, "--overlap", "90m", since=None)
+    assert service.requests[0]["from"] == stamp(until - timedelta(minutes=90))
+
+
+def test_a_service_that_takes_only_days(db):
+    with scripted(Service(people(4, timedelta(days=1)), poisoned=["999000001"], takes_times=False)) as url:
+        assert "3 new" in harvest(db, url, status=1)
+    assert status(db)["gaps"][0]["end"] == f"{START + timedelta(1):%Y-%m-%d}T23:59:59Z"
+
+
+def test_a_deleted_header_with_metadata_spares_its_neighbours(db):
+    items = people(3)
+    items[0] = items[0][0], items[0][1].replace("<header>", '<header status="deleted">')
+    items[2] = deleted_header(items[2][0], "1")
+    with scripted(Service(items)) as url:
+        assert "1 new, 0 changed, 0 redirected, 1 deleted" in harvest(db, url)
+
+
+@pytest.mark.parametrize("scheme", ["socks5", "socks4"])
+def test_a_socks_proxy_gives_a_message_or_is_passed_by(db, monkeypatch, scheme):
+    for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+        monkeypatch.delenv(name)
+    with scripted(Service(people(1))) as url:
+        monkeypatch.setenv("ALL_PROXY", f"{scheme}://127.0.0.1:{free_ports(1)[0]}")
+        assert "gnd2rdf: " in harvest(db, url, "--retries", 0, status=2)
+        monkeypatch.setenv("NO_PROXY", "127.0.0.1")
+        assert "1 new" in harvest(db, url)
+
+
+def test_the_default_retries_outlast_five_minutes(db):
+    retries = next(each.default for each in harvest_command.params if each.name == "retries")
+    waits = []
+    with (
+        scripted(down) as url,
+        opened(db, create=True) as store,
+        pytest.raises(Gnd2RdfError, match="gave up"),
+    ):
+        policy = RetryPolicy(retries, 60, sleep=waits.append)
+        Harvest(store, httpx.URL(url), "authorities", policy, Run(PageFeed(), Workers())).harvest(START, NOW)
+    assert sum(waits) > 300
 
 
 def test_an_ill_formed_record_costs_only_itself(db):
@@ -231,14 +265,14 @@ def test_the_first_run_needs_a_date(db):
 
 
 def test_waits_double_unless_the_server_asks_for_longer():
-    failures = [PassingError("down", retry_after) for retry_after in (0, 0, 30, 0, 0)]
+    failures = [TransientError("down", retry_after) for retry_after in (0, 0, 30, 0, 0)]
     waits = []
 
     def attempt():
         raise failures.pop(0)
 
     with pytest.raises(Gnd2RdfError, match="gave up after 5"):
-        Patience(4, 1, sleep=waits.append).retried(attempt, 1)
+        RetryPolicy(4, 1, sleep=waits.append).retried(attempt, 1)
     assert waits == [1, 2, 30, 8]
 
 

@@ -26,7 +26,7 @@ from support import (
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync import pushing
-from gnd2rdf.sync.requests import Patience
+from gnd2rdf.sync.requests import RetryPolicy
 from gnd2rdf.sync.triplestore import Triplestore, graph_store_of
 
 _graphs = count()
@@ -60,7 +60,7 @@ class Server:
 
     def relay(self, request):
         """Hands a request on, as a proxy does."""
-        names = ("Content-Type", "Authorization")
+        names = ("Accept", "Content-Type", "Authorization")
         headers = {name: request.headers[name] for name in names if name in request.headers}
         reply = httpx.post(self.url + request.path, content=request.body, headers=headers, timeout=600)
         asked = {name: value for name, value in reply.headers.items() if name == "www-authenticate"}
@@ -145,13 +145,13 @@ def test_random_changes_with_interrupted_pushes_end_as_a_fresh_dump(server, db, 
         return None if rng.random() < 0.08 else reply
 
     def push(url, retries):
-        endpoint, patience = (
+        endpoint, policy = (
             httpx.URL(url + server.update),
-            Patience(retries, 600, sleep=lambda seconds: None),
+            RetryPolicy(retries, 600, sleep=lambda seconds: None),
         )
-        with opened(db, write=True) as store, patience.client() as client:
-            triplestore = Triplestore(client, endpoint, graph_store_of(endpoint), server.graph, patience)
-            pushing.Push.resumed(store, "ours", server.graph, "gndo", False).send(triplestore, patience, id)
+        with opened(db, write=True) as store, policy.client() as client:
+            triplestore = Triplestore(client, endpoint, graph_store_of(endpoint), server.graph, policy)
+            pushing.Push.resumed(store, "ours", server.graph, "gndo", False).send(triplestore, policy, id)
 
     with scripted(unreliable) as url:
         for _ in range(10):
@@ -233,3 +233,44 @@ def test_real_records_arrive_whole(server, tmp_path):
     expected = dumped(tmp_path / "real.db", tmp_path / "dump")
     assert len(expected) > 20_000
     server.assert_holds(expected)
+
+
+def test_prune_removes_what_a_fresh_store_lacks_and_nothing_else(server, db, tmp_path):
+    server.push(db)
+    ours = f"<urn:mine> <urn:p> <{GND}118540238> . <{GND}1-2> <urn:p> 1"
+    auth = httpx.DigestAuth(*server.login.values()) if server.login else None
+    update = f"INSERT DATA {{ GRAPH <{server.graph}> {{ {ours} }} }}"
+    httpx.post(server.url + server.update, data={"update": update}, auth=auth).raise_for_status()
+    run("load", "-", EXAMPLES / "titles.pica3", "--db", tmp_path / "new.db", stdin=mrk_text().encode())
+    assert "--prune removes" in server.push(tmp_path / "new.db", "--reload").stderr
+    assert (
+        f"<{GND}118540238/about>" in server.push(tmp_path / "new.db", "--prune", "--dry-run").stdout.decode()
+    )
+    assert "pruned:   31 " in server.push(tmp_path / "new.db", "--prune").stderr
+    server.assert_holds(dumped(tmp_path / "new.db", tmp_path / "dump") + triples(f"{ours} .".encode()))
+
+
+@only_oxigraph
+def test_prune_asks_in_parts_where_answers_are_cut_short(server, db, tmp_path):
+    def with_few_rows(request):
+        status, _, body = server.relay(request)
+        return status, {"Content-Type": "text/csv"}, b"".join(body.splitlines(keepends=True)[:6])
+
+    server.push(db)
+    loaded(tmp_path / "new.db", mrk_text())
+    with scripted(with_few_rows) as url:
+        assert "pruned:   31 " in server.push(tmp_path / "new.db", "--prune", url=url).stderr
+
+
+def test_an_endpoint_at_sparql_is_asked_what_it_is(running_oxigraph, db, tmp_path):
+    server = Server(running_oxigraph.url, "/sparql", "/query", {})
+    server.graph = "urn:at-sparql"
+    server.push(db)
+    server.assert_holds(dumped(db, tmp_path / "dump"))
+
+
+def test_virtuoso_is_recognised_at_sparql(running_virtuoso):
+    policy = RetryPolicy(0, 60)
+    with policy.client() as client:
+        triplestore = Triplestore(client, httpx.URL(f"{running_virtuoso.url}/sparql"), None, "urn:g", policy)
+        assert triplestore._is_virtuoso

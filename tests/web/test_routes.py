@@ -154,8 +154,9 @@ def test_conditional_requests_and_head(client, suffix):
         full.headers["ETag"],
         len(full.content),
     )
-    for asked, given in ("If-None-Match", "ETag"), ("If-Modified-Since", "Last-Modified"):
-        assert client.get(f"{GOETHE}.{suffix}", headers={asked: full.headers[given]}).status_code == 304
+    # A date cannot show that the profile or the mapping has changed.
+    for asked, given, status in ("If-None-Match", "ETag", 304), ("If-Modified-Since", "Last-Modified", 200):
+        assert client.get(f"{GOETHE}.{suffix}", headers={asked: full.headers[given]}).status_code == status
     assert f'<{GOETHE}.jsonld>; rel="alternate"; type="application/ld+json"' in full.headers["Link"]
     assert suffix == "html" or full.headers["Last-Modified"] == "Mon, 05 Jan 2026 11:00:00 GMT"
 

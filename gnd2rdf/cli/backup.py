@@ -1,0 +1,27 @@
+"""gnd2rdf backup"""
+
+from pathlib import Path
+
+import click
+
+from gnd2rdf.cli import options
+from gnd2rdf.cli.terminal import progress_bar, say
+from gnd2rdf.problems import printable
+from gnd2rdf.store.copies import back_up
+from gnd2rdf.store.queries import opened
+from gnd2rdf.write.files import refuse_overwriting
+
+
+@click.command("backup")
+@options.db("The store.")
+@click.option("-o", "--output", type=options.FILE, required=True, help="The copy. It is a store itself.")
+def command(db: Path, output: Path) -> None:
+    """Copy a store to one file, also while it is being served or written.
+
+    \b
+      gnd2rdf backup --db gnd.db -o /backup/gnd.db
+    """
+    refuse_overwriting([output], [db])
+    with opened(db) as store, progress_bar(1000) as show:
+        back_up(store, output, lambda share: show(int(1000 * share), "copying"))
+    say(printable(f"Copied {db} to {output}"))

@@ -1,0 +1,30 @@
+"""Lets a command clean up when it is interrupted, killed or loses its terminal."""
+
+import os
+import signal
+import sys
+import time
+
+_NAMES = ("SIGINT", "SIGTERM", "SIGHUP")
+# After this, a further signal ends the process at once.
+_CLEANUP_SECONDS = 5
+
+
+def unwind_on_signals() -> None:
+    """The first signal raises an exception. Those that follow it closely would interrupt the cleanup."""
+    first = 0.0
+
+    def handle(number: int, frame: object) -> None:
+        nonlocal first
+        if not first:
+            first = time.monotonic()
+            if number == signal.SIGINT:
+                raise KeyboardInterrupt
+            sys.exit(128 + number)
+        if time.monotonic() - first > _CLEANUP_SECONDS:
+            os._exit(128 + number)
+
+    for name in _NAMES:
+        # A signal that is ignored, as under nohup, stays so.
+        if (number := getattr(signal, name, None)) and signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handle)

@@ -1,0 +1,92 @@
+"""Locks that end with their process, and temporary files that a later run removes if this one is killed."""
+
+import os
+import shutil
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
+from pathlib import Path
+
+from gnd2rdf.errors import Gnd2RdfError
+
+_DRAFT = ".gnd2rdf.part"
+_TEMPORARY_FOLDER = "gnd2rdf-store-"
+
+
+@contextmanager
+def exclusive(lock_file: Path, job: str) -> Iterator[None]:
+    """Keep a second run of a job away. SQLite's lock works on every system."""
+    import sqlite3
+
+    try:
+        lock = sqlite3.connect(lock_file, timeout=0, isolation_level=None)
+    except sqlite3.OperationalError:
+        raise Gnd2RdfError(f"{lock_file}: cannot be written") from None
+    with closing(lock):
+        try:
+            lock.executescript("PRAGMA journal_mode = OFF; BEGIN EXCLUSIVE")
+        except sqlite3.OperationalError as error:
+            is_busy = error.sqlite_errorname == "SQLITE_BUSY"
+            raise Gnd2RdfError(
+                f"another {job} is running" if is_busy else f"{lock_file}: cannot be written"
+            ) from None
+        yield
+
+
+@contextmanager
+def locked(path: Path, *, wait: bool = True) -> Iterator[bool]:
+    """Lock a file or folder against other runs. Yields False if it is taken or cannot be locked."""
+    with ExitStack() as stack:
+        is_locked = False
+        if sys.platform != "win32":
+            import fcntl
+
+            with suppress(OSError):
+                descriptor = os.open(path, os.O_RDONLY | os.O_NONBLOCK)
+                stack.callback(os.close, descriptor)
+                fcntl.flock(descriptor, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
+                # A forked worker shares the lock, so closing alone would not end it.
+                stack.callback(fcntl.flock, descriptor, fcntl.LOCK_UN)
+                is_locked = True
+        yield is_locked
+
+
+@contextmanager
+def draft_of(target: Path) -> Iterator[Path]:
+    """An empty hidden file beside the target, removed at the end. Drafts of killed runs are removed now."""
+    for old in target.parent.glob(f".*{_DRAFT}"):
+        with locked(old, wait=False) as is_abandoned, suppress(OSError):
+            if is_abandoned:
+                old.unlink()
+    with ExitStack() as stack:
+        while True:
+            draft = target.with_name(f".{target.name[:100]}.{os.urandom(4).hex()}{_DRAFT}")
+            stack.callback(_remove, draft)
+            draft.touch()
+            stack.enter_context(locked(draft))
+            # Another run may have removed it before it was locked.
+            if draft.exists():
+                break
+        yield draft
+
+
+def _remove(file: Path) -> None:
+    with suppress(OSError):
+        file.unlink()
+
+
+@contextmanager
+def temporary_folder() -> Iterator[Path]:
+    """A folder that is removed at the end. Those of killed runs are removed now."""
+    import tempfile
+
+    for old in Path(tempfile.gettempdir()).glob(f"{_TEMPORARY_FOLDER}*"):
+        with locked(old / "in-use", wait=False) as is_abandoned:
+            if is_abandoned:
+                shutil.rmtree(old, ignore_errors=True)
+    with tempfile.TemporaryDirectory(prefix=_TEMPORARY_FOLDER) as name:
+        mark = Path(name, "new")
+        mark.touch()
+        with locked(mark):
+            mark.rename(mark.with_name("in-use"))
+            yield Path(name)

@@ -1,0 +1,39 @@
+"""Reads a whole store, to find damage."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from gnd2rdf.errors import DamagedRecordError
+from gnd2rdf.map.profiles import DEFAULT_PROFILE
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.queries import Store, StoredRow
+
+_MOST_PAGE_FAULTS = 10
+
+
+def damage(store: Store, workers: Workers, on_progress: Callable[[int], object]) -> Iterator[str]:
+    """A message for each fault, with its remedy. Call it within a snapshot."""
+    faults = [row[0] for row in store.connection.execute(f"PRAGMA integrity_check({_MOST_PAGE_FAULTS})")]
+    if faults != ["ok"]:
+        yield f"the file is damaged ({' '.join(faults[0].split())}); swap in a backup, or load a new store"
+        return
+    kinds: Counter[str] = Counter()
+    for rows, messages in workers.map(_damaged_records, store.batches()):
+        yield from messages
+        kinds.update(row.kind for row in rows)
+        on_progress(len(rows))
+    (indexed,) = store.connection.execute("SELECT count(*) FROM entity").fetchone()
+    if kinds != Counter(store.counts()) or indexed != kinds.total():
+        yield "the indexes do not agree with the records; run `gnd2rdf load --reindex`"
+
+
+def _damaged_records(rows: list[StoredRow]) -> list[str]:
+    messages = []
+    for row in rows:
+        try:
+            description = row.stored.description(DEFAULT_PROFILE)
+            if row.key not in (description.number, description.iri) or not row.stored.has_digest(row.digest):
+                raise DamagedRecordError(row.key)
+        except DamagedRecordError as error:
+            messages.append(str(error))
+    return messages

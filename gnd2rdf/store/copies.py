@@ -1,0 +1,81 @@
+"""Backs up a store, and puts another in its place, while it is in use."""
+
+import os
+import shutil
+import sqlite3
+from collections.abc import Callable
+from contextlib import ExitStack, closing, suppress
+from pathlib import Path
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.locks import draft_of, locked
+from gnd2rdf.store import logfiles
+from gnd2rdf.store.checkpoints import sync_lock
+from gnd2rdf.store.database import explained, new_id
+from gnd2rdf.store.queries import Store, opened
+
+_PAGES_A_STEP = 4096
+
+
+def back_up(store: Store, target: Path, on_progress: Callable[[float], object]) -> None:
+    """Copy one state of the store to a single file. `on_progress` takes the share that is done."""
+    file = target.resolve()
+    if logfiles.size(file):
+        raise Gnd2RdfError(f"{target}: is a store that is in use; choose another name, or use `gnd2rdf swap`")
+    with draft_of(file) as draft:
+        with (
+            explained(target),
+            closing(sqlite3.connect(draft, isolation_level=None)) as copy,
+            store.snapshot(),
+        ):
+            copy.execute("PRAGMA journal_mode = OFF")
+            store.counts()  # begins the snapshot, or each write to the store would begin the copy again
+            store.connection.backup(
+                copy, pages=_PAGES_A_STEP, progress=lambda _, left, total: on_progress(1 - left / total)
+            )
+            copy.executescript(
+                f"REPLACE INTO setting VALUES ('id', '{new_id()}');"
+                "DELETE FROM setting WHERE name = 'writing'; PRAGMA journal_mode = WAL"
+            )
+        with draft.open("r+b") as stream:
+            os.fsync(stream.fileno())
+        _move(draft, file)
+
+
+def swap(new: Path, old: Path) -> None:
+    """Give a store the name of another. Readers finish with the old one, and then see the new one."""
+    source, target = new.resolve(), old.resolve()
+    if target.exists() and source.exists() and source.samefile(target):
+        raise Gnd2RdfError(f"{new}: is the store itself")
+    with ExitStack() as stack:
+        with opened(new, write=True) as store:
+            if not sum(store.counts().values()):
+                raise Gnd2RdfError(f"{new}: holds no records, so it was not swapped in")
+        if logfiles.size(source):
+            raise Gnd2RdfError(f"{new}: is in use; let the command that uses it finish")
+        if source.stat().st_dev != target.parent.stat().st_dev:
+            raise Gnd2RdfError(
+                f"{new}: is on another disk; `gnd2rdf backup` copies it to the folder of {old}"
+            )
+        stack.enter_context(sync_lock(old))
+        if target.exists():
+            _refuse_other_files(old)
+            shutil.copymode(target, source)
+            with suppress(OSError, AttributeError):
+                os.chown(source, target.stat().st_uid, target.stat().st_gid)
+        _move(source, target)
+        logfiles.remove(source)
+
+
+def _refuse_other_files(old: Path) -> None:
+    """A damaged store may be replaced, but no other kind of file."""
+    with old.open("rb") as stream:
+        head = stream.read(72)
+    if head and head[68:] != b"GNDr":
+        raise Gnd2RdfError(f"{old}: is not a gnd2rdf store, and was left as it is")
+
+
+def _move(source: Path, target: Path) -> None:
+    with locked(target.parent):
+        source.replace(target)
+        logfiles.remove(target)

@@ -1,0 +1,109 @@
+"""What a store holds, and how current it is."""
+
+from datetime import UTC, datetime, timedelta
+from typing import TypedDict
+
+from gnd2rdf.store.checkpoints import harvests, push_finished, pushes
+from gnd2rdf.store.queries import Store
+
+
+class GapStatus(TypedDict):
+    start: str
+    end: str
+    cause: str
+    found: str
+
+
+class HarvestStatus(TypedDict):
+    url: str
+    set: str
+    until: str | None
+    age_seconds: int | None
+    resumes_at: str | None
+    gaps: list[GapStatus]
+
+
+class PushStatus(TypedDict):
+    endpoint: str
+    graph: str
+    profile: str
+    pending: int
+    finished: str | None
+
+
+class Status(TypedDict):
+    """Times are in ISO 8601 and UTC."""
+
+    records: int
+    counts: dict[str, int]
+    modified: str
+    harvests: list[HarvestStatus]
+    pushes: list[PushStatus]
+
+
+def status_of(store: Store) -> Status:
+    """Call it within a snapshot."""
+    counts = store.counts()
+    return Status(
+        records=sum(counts.values()),
+        counts=counts,
+        modified=_text(store.modified()),
+        harvests=harvest_statuses(store),
+        pushes=[
+            PushStatus(
+                endpoint=endpoint,
+                graph=graph,
+                profile=state.profile,
+                pending=store.count_changes(state.sequence),
+                finished=_text(time) if (time := push_finished(store, endpoint, graph)) else None,
+            )
+            for (endpoint, graph), state in pushes(store).items()
+        ],
+    )
+
+
+def harvest_statuses(store: Store) -> list[HarvestStatus]:
+    return [
+        HarvestStatus(
+            url=source.partition(" ")[0],
+            set=source.partition(" ")[2],
+            until=_text(state.until) if state.until else None,
+            age_seconds=int(_age(_text(state.until)).total_seconds()) if state.until else None,
+            resumes_at=_text(state.resume) if state.resume else None,
+            gaps=[
+                GapStatus(start=_text(gap.start), end=_text(gap.end), cause=gap.cause, found=_text(gap.found))
+                for gap in state.gaps
+            ],
+        )
+        for source, state in harvests(store).items()
+    ]
+
+
+def overdue(status: Status, max_age: timedelta) -> list[str]:
+    """What has been behind for longer than `max_age`.
+
+    Of the harvests of one set, the latest counts: a service may have moved to another address.
+    """
+    problems = [] if status["harvests"] else ["nothing has been harvested yet"]
+    latest = {each["set"]: each for each in sorted(status["harvests"], key=lambda each: each["until"] or "")}
+    for name, harvest in latest.items():
+        if not harvest["until"] or _age(harvest["until"]) > max_age:
+            problems.append(f"the harvest of {name} is complete only up to {harvest['until'] or 'its start'}")
+        problems += [
+            f"the gap at {gap['start']} has been open since {gap['found']}"
+            for gap in harvest["gaps"]
+            if _age(gap["found"]) > max_age
+        ]
+    return problems + [
+        f"the push to {push['endpoint']} has changes waiting, and last finished {push['finished'] or 'never'}"
+        for push in status["pushes"]
+        if push["pending"] and (not push["finished"] or _age(push["finished"]) > max_age)
+    ]
+
+
+def _text(time: datetime) -> str:
+    return f"{time.astimezone(UTC):%Y-%m-%dT%H:%M:%SZ}"
+
+
+def _age(time: str) -> timedelta:
+    return datetime.now(UTC) - datetime.fromisoformat(time)

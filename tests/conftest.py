@@ -1,7 +1,18 @@
+import os
+from pathlib import Path
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("support")
+
+# In the commands that the tests start, a deprecation in our code is an error too. -W takes no patterns.
+_ROOT = Path(__file__).parent.parent
+_FILES = [file.relative_to(_ROOT) for folder in ("gnd2rdf", "web") for file in (_ROOT / folder).rglob("*.py")]
+_MODULES = [".".join(file.with_suffix("").parts).removesuffix(".__init__") for file in _FILES]
+os.environ["PYTHONWARNINGS"] = ",".join(
+    f"error::DeprecationWarning:gnd2rdf.{name.removeprefix('gnd2rdf.')}" for name in _MODULES
+)
 
 # The same examples on every run, and no test that fails because the machine is busy.
 settings.register_profile(

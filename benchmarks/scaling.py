@@ -7,11 +7,11 @@ import time
 from collections.abc import Iterator
 
 from gnd2rdf.read.batches import batches
-from gnd2rdf.read.formats import RDF_SYNTAXES, detector
+from gnd2rdf.read.detection import RDF_SYNTAXES, detector
 from gnd2rdf.read.packing import Source
-from gnd2rdf.run.outcome import Mapping, Tally, entries
+from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 from gnd2rdf.store.indexing import index
-from gnd2rdf.validate.records import record_findings
+from gnd2rdf.validate.record_checks import record_findings
 
 SIZE = 32_000
 UNITS = [
@@ -65,7 +65,9 @@ def seconds(template: str, unit: str, size: int) -> float:
     data = template.replace("~", text).encode()
     started = time.process_time()
     for batch in batches([Source("", iter([data]))], detector(None, takes_rdf=True)):
-        for entry in entries(batch, Mapping(), Tally()) if batch.syntax not in RDF_SYNTAXES else ():
+        for entry in (
+            mapped_records(batch, MappingOptions(), BatchCounts()) if batch.syntax not in RDF_SYNTAXES else ()
+        ):
             index(entry.record, entry.description, entry.notes)
             record_findings(entry.record, entry.description, entry.notes)
     return time.process_time() - started

@@ -15,9 +15,9 @@ from pathlib import Path
 import pyoxigraph as ox
 
 from gnd2rdf.read.batches import batches
-from gnd2rdf.read.formats import ALL_SYNTAXES, RDF_SYNTAXES, detector
+from gnd2rdf.read.detection import ALL_SYNTAXES, RDF_SYNTAXES, detector
 from gnd2rdf.read.packing import unpacked
-from gnd2rdf.run.outcome import Mapping, Tally, entries
+from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 from gnd2rdf.write.formats import FORMATS
 
 ROOT = Path(__file__).parent.parent
@@ -32,7 +32,9 @@ def target(name: str) -> Callable[[bytes], None]:
         detect = (lambda file, head: syntax) if syntax else detector(None, takes_rdf=True)
         for batch in batches(unpacked("", io.BytesIO(data)), detect):
             if batch.syntax not in RDF_SYNTAXES:
-                descriptions = [entry.description for entry in entries(batch, Mapping(), Tally())]
+                descriptions = [
+                    entry.description for entry in mapped_records(batch, MappingOptions(), BatchCounts())
+                ]
                 triples = ox.parse(FORMATS["ttl"].document(descriptions), ox.RdfFormat.TURTLE)
                 assert sum(1 for _ in triples) == sum(each.size for each in descriptions)
 

@@ -11,14 +11,14 @@ from gnd2rdf.map import mapper
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.problems import Problem, RecordWarning
-from gnd2rdf.rdf.description import Description as Triples
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.read.batches import FileWarnings, batches
-from gnd2rdf.read.formats import detector
+from gnd2rdf.read.detection import detector
 from gnd2rdf.read.integrity import checked
 from gnd2rdf.read.sources import Input, Inputs
 from gnd2rdf.record import Record, field_content, plain
 from gnd2rdf.run import conversion
-from gnd2rdf.run.outcome import Mapping
+from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.summary import Summary
@@ -35,7 +35,7 @@ OnProblem = Callable[[Problem], object]
 class Description:
     """What one record says. `describe` makes it."""
 
-    def __init__(self, record: Record, mapping: Mapping) -> None:
+    def __init__(self, record: Record, mapping: MappingOptions) -> None:
         notes: Notes = [*record.warnings]
         self._triples = mapper.describe(record, profile_named(mapping.profile), notes, mapping.title_base)
         self.iri: str = self._triples.iri
@@ -105,7 +105,8 @@ def describe(
     """
     try:
         return Description(
-            record if isinstance(record, Record) else _from_pymarc(record), Mapping(profile, title_base)
+            record if isinstance(record, Record) else _from_pymarc(record),
+            MappingOptions(profile, title_base),
         )
     except RecordError as error:
         raise Gnd2RdfError(f"the record {error}") from None
@@ -116,7 +117,7 @@ def to_graph(descriptions: Description | Iterable[Description]) -> "rdflib.Graph
 
     >>> graph = to_graph(map(describe, read_records("examples/weimar.mrk")))
     """
-    from gnd2rdf.rdf.graphs import graph_of
+    from gnd2rdf.rdf.to_rdflib import graph_of
 
     many = descriptions if isinstance(descriptions, Iterable) else [descriptions]
     return graph_of(map(_triples_of, many))
@@ -139,12 +140,12 @@ def convert(
     target = conversion.Target.of(Path(output), to, graph)
     refuse_overwriting([target.path], files.in_use)
     with Workers(jobs) as workers:
-        run = Run(files, workers, Mapping(profile, title_base), input_format, on_problem)
+        run = Run(files, workers, MappingOptions(profile, title_base), input_format, on_problem)
         conversion.convert(run, target)
     return run.summary
 
 
-def _triples_of(description: object) -> Triples:
+def _triples_of(description: object) -> RecordGraph:
     if not isinstance(description, Description):
         raise TypeError(f"to_graph takes what describe() returns, not a {type(description).__name__}")
     return description._triples

@@ -2,8 +2,8 @@
 
 from support import plain, record
 
+from gnd2rdf.map.classes import ENTITY_CODES
 from gnd2rdf.map.dates import DATE_CODES
-from gnd2rdf.map.entities import ENTITY_CODES
 from gnd2rdf.map.identifiers import MAPPING_CODES
 from gnd2rdf.map.names import NAME_CODES
 from gnd2rdf.map.relations import RELATIONS

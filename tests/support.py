@@ -19,7 +19,7 @@ from gnd2rdf.map.notes import Unused
 from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.read import mrk
-from gnd2rdf.read.pica import lines as pica_lines
+from gnd2rdf.read.pica import plain as pica_lines
 
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
@@ -81,7 +81,7 @@ class Mapped:
     def __init__(self, source, profile="gndo", title_base=""):
         notes = []
         self.description = describe(source, profile_named(profile), notes, title_base)
-        self.doubts = [
+        self.warnings = [
             f"{note.field}: {note.cause}; {note.remedy}" for note in notes if isinstance(note, RecordWarning)
         ]
         self.unused = [str(note) for note in notes if isinstance(note, Unused)]

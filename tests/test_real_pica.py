@@ -72,7 +72,7 @@ def test_every_example_in_the_410_description():
         else:
             kind = "preferred" if line == heading else "abbreviated" if "abku" in line else "variant"
             assert found[f"{kind}NameForThe{entity}"] == [f'"{name}"{language}']
-        assert (found.doubts, found.unused) == ([], [])
+        assert (found.warnings, found.unused) == ([], [])
 
 
 def test_every_example_in_the_980_description():

@@ -16,7 +16,7 @@ from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.store.database import Database
 from gnd2rdf.write.void import site_address
 
-from . import dataset, downloads, entities, search
+from . import dataset_routes, dump_routes, entity_routes, search_routes
 from .negotiation import FORMAT_NAMES, MEDIA_TYPES, wants_json
 from .site import Site, chosen_language, release_store, with_sound_store, wording
 from .wording import LANGUAGES, wording_for
@@ -52,7 +52,7 @@ class _App(Flask):
     def dispatch_request(self) -> ResponseReturnValue:
         if isinstance(request.routing_exception, NotFound) and (path := self._without_slash()):
             query = quote(request.query_string, safe="%&=+")
-            return entities.see(request.script_root + quote(path) + (query and f"?{query}"), 301)
+            return entity_routes.see(request.script_root + quote(path) + (query and f"?{query}"), 301)
         return with_sound_store(super().dispatch_request)
 
     def _without_slash(self) -> str:
@@ -76,7 +76,7 @@ def create_app(
         Path(db).absolute(), profile_named(profile).name, base_url, Path(dumps).resolve() if dumps else None
     )
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
-    for module in dataset, downloads, entities, search:
+    for module in dataset_routes, dump_routes, entity_routes, search_routes:
         app.register_blueprint(module.routes)
     app.context_processor(_template_context)
     app.url_defaults(_keep_language)

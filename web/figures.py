@@ -3,7 +3,7 @@
 from itertools import zip_longest
 from typing import NamedTuple
 
-from gnd2rdf.rdf.description import Node
+from gnd2rdf.rdf.record_graph import Node
 from gnd2rdf.rdf.terms import literal_parts
 
 _BOUNDS = ("westernmostLongitude", "easternmostLongitude", "northernmostLatitude", "southernmostLatitude")

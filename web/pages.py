@@ -7,15 +7,15 @@ from gnd2rdf.map.headings import full_heading
 from gnd2rdf.map.links import link_target
 from gnd2rdf.map.profiles import DEFAULT_PROFILE
 from gnd2rdf.numbers import GND
-from gnd2rdf.rdf.description import Node
+from gnd2rdf.rdf.record_graph import Node
 from gnd2rdf.rdf.terms import TYPE, Term, readable
 from gnd2rdf.record import Field, Record
 from gnd2rdf.store.queries import Entity
-from gnd2rdf.store.sources import Stored
+from gnd2rdf.store.stored import Stored
 
+from .display import Value, link_to, shown
 from .figures import Location, Neighbour, location, neighbours
 from .site import store, wording
-from .values import Value, link_to, shown
 
 _REFERRERS_SHOWN = 8
 _SUMMARY = ("gndo:biographicalOrHistoricalInformation", "gndo:definition")

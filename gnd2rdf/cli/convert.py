@@ -7,11 +7,11 @@ from pathlib import Path
 import click
 
 from gnd2rdf.cli import options
-from gnd2rdf.cli.terminal import counted, say, summarize, watched
+from gnd2rdf.cli.terminal import counted, reporting, say, summarize
 from gnd2rdf.problems import printable
 from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.conversion import Target, convert
-from gnd2rdf.run.outcome import Mapping
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.write.files import refuse_overwriting
 from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
@@ -70,12 +70,12 @@ def command(
     )
     if (shapes or engine) and not validate:
         raise click.UsageError("--shapes and --engine need --validate")
-    run = Run(files, options.workers(jobs, scheduler), Mapping(profile, title_base), input_format)
+    run = Run(files, options.workers(jobs, scheduler), MappingOptions(profile, title_base), input_format)
     with run.workers, options.linking(run, db):
         if validate:
             verdict = _convert_valid(run, target, shapes, engine, language, report)
         else:
-            with watched(run, report):
+            with reporting(run, report):
                 convert(run, target)
     summary = run.summary
     headline = (
@@ -92,12 +92,12 @@ def command(
 def _convert_valid(
     run: Run, target: Target, shapes: tuple[Path, ...], engine: str | None, language: str, report: Path | None
 ) -> str:
-    from gnd2rdf.cli.findings import collected, prepared, verdict
+    from gnd2rdf.cli.findings_display import collected, prepared, verdict
     from gnd2rdf.run.validation import convert_valid
-    from gnd2rdf.validate.digest import Digest
+    from gnd2rdf.validate.grouping import FindingGroups
 
     validation = prepared(engine, shapes)
-    digest = Digest()
-    with collected(run, digest, report, language) as on_finding:
+    groups = FindingGroups()
+    with collected(run, groups, report, language) as on_finding:
         convert_valid(run, target, validation, on_finding)
-    return verdict(digest)
+    return verdict(groups)

@@ -9,7 +9,7 @@ import click
 
 from gnd2rdf.cli import options
 from gnd2rdf.cli.load import say_load_counts
-from gnd2rdf.cli.terminal import counted, say, summarize, watched
+from gnd2rdf.cli.terminal import counted, reporting, say, summarize
 from gnd2rdf.problems import printable
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
@@ -17,7 +17,7 @@ from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.harvesting import DELETIONS_KEPT, Harvest, PageFeed
 from gnd2rdf.sync.oai import datestamp, moment
-from gnd2rdf.sync.requests import RetryPolicy, checked_url
+from gnd2rdf.sync.retries import RetryPolicy, checked_url
 from gnd2rdf.write.files import refuse_overwriting
 
 
@@ -88,7 +88,7 @@ def command(
                 "load a fresh dump into a new store, `swap` it in, and `push --reload --prune`"
             )
         try:
-            with watched(run, report):
+            with reporting(run, report):
                 harvest.harvest(start, now)
         finally:
             summarize(run.summary, f"Harvested {counted(run.summary.records.total(), 'record')}", started)

@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 
 from gnd2rdf.cli import options
-from gnd2rdf.cli.terminal import counted, counting_bar, say, say_errors, summarize, watched
+from gnd2rdf.cli.terminal import counted, counting_bar, reporting, say, say_errors, summarize
 from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.loading import load, reindex
-from gnd2rdf.run.outcome import Mapping
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.queries import opened
@@ -69,11 +69,11 @@ def load_files(
 ) -> Summary:
     started = time.monotonic()
     files = Inputs(inputs, leave_out=db)
-    mapping = Mapping(title_base=title_base)
+    mapping = MappingOptions(title_base=title_base)
     refuse_overwriting([db, report], files.in_use)
     with opened(db, create=True) as store, Workers(jobs) as workers:
         run = Run(files, workers, mapping, input_format)
-        with watched(run, report):
+        with reporting(run, report):
             load_counts = load(run, store)
     summarize(run.summary, f"Loaded {counted(run.summary.records.total(), 'record')}", started)
     say_load_counts(load_counts)

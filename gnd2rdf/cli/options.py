@@ -10,7 +10,7 @@ from typing import Any
 import click
 
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, PROFILE_NAMES
-from gnd2rdf.read.formats import SYNTAXES
+from gnd2rdf.read.detection import SYNTAXES
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers, all_cores
 from gnd2rdf.validate.findings import ENGINE_NAMES, LANGUAGES

@@ -15,7 +15,7 @@ from gnd2rdf.problems import printable
 from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.pushing import Push
-from gnd2rdf.sync.requests import RetryPolicy, checked_url
+from gnd2rdf.sync.retries import RetryPolicy, checked_url
 from gnd2rdf.sync.triplestore import Triplestore
 from gnd2rdf.sync.updates import deletion, replacement
 from gnd2rdf.write.formats import DEFAULT_GRAPH, graph_name

@@ -14,8 +14,8 @@ from gnd2rdf.cli.terminal import counted, counting_bar, listed
 from gnd2rdf.problems import printable
 from gnd2rdf.run.inspection import damage
 from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.overview import Status, overdue, status_of
 from gnd2rdf.store.queries import opened
-from gnd2rdf.store.status import Status, overdue, status_of
 
 
 @click.command("status")

@@ -86,7 +86,9 @@ def counting_bar(total: int) -> Iterator[Callable[[int], None]]:
 
 
 @contextmanager
-def watched(run: Run, report: Path | None, keep: Callable[[Problem], object] | None = None) -> Iterator[None]:
+def reporting(
+    run: Run, report: Path | None, keep: Callable[[Problem], object] | None = None
+) -> Iterator[None]:
     """Show a run's progress and problems, and write them all to `report`, unless `keep` does that."""
     shown: Counter[str] = Counter()
     with ExitStack() as stack:

@@ -8,9 +8,9 @@ import click
 
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, listed, say
-from gnd2rdf.read.formats import ALL_SYNTAXES
+from gnd2rdf.read.detection import ALL_SYNTAXES
 from gnd2rdf.read.sources import Inputs
-from gnd2rdf.run.outcome import Mapping
+from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.write.files import refuse_overwriting
 
@@ -47,22 +47,22 @@ def command(
     \b
       gnd2rdf validate authorities.mrc.gz --report findings.html
     """
-    from gnd2rdf.cli.findings import collected, prepared, verdict
+    from gnd2rdf.cli.findings_display import collected, prepared, verdict
     from gnd2rdf.run.validation import validate
-    from gnd2rdf.validate.digest import Digest
+    from gnd2rdf.validate.grouping import FindingGroups
 
     started = time.monotonic()
     files = Inputs(inputs)
     refuse_overwriting([report], [*files.in_use, *filter(None, [db, *shapes])])
     validation = prepared(engine, shapes)
-    digest = Digest()
+    groups = FindingGroups()
     with options.workers(jobs, scheduler) as workers:
-        run = Run(files, workers, Mapping(profile, title_base), input_format, takes_rdf=True)
-        with options.linking(run, db), collected(run, digest, report, language) as on_finding:
+        run = Run(files, workers, MappingOptions(profile, title_base), input_format, takes_rdf=True)
+        with options.linking(run, db), collected(run, groups, report, language) as on_finding:
             validate(run, validation, on_finding)
     records = run.summary.records
     seconds = time.monotonic() - started
-    say(f"Validated {counted(records.total(), 'record')} in {seconds:.1f} s: {verdict(digest)}")
+    say(f"Validated {counted(records.total(), 'record')} in {seconds:.1f} s: {verdict(groups)}")
     if records:
         say(f"  records:  {listed(records)}")
-    sys.exit(1 if digest.severities["violation"] else 0)
+    sys.exit(1 if groups.severities["violation"] else 0)

@@ -4,10 +4,10 @@ import re
 from datetime import date
 from functools import lru_cache
 
-from gnd2rdf.map.entities import Contents
+from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.problems import RecordWarning, quoted
-from gnd2rdf.rdf.description import Node, Statement
+from gnd2rdf.rdf.record_graph import Node, Statement
 from gnd2rdf.rdf.terms import in_namespace, typed
 from gnd2rdf.record import Field
 

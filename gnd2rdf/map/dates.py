@@ -6,12 +6,12 @@ from itertools import filterfalse
 from typing import NamedTuple
 
 from gnd2rdf.map.calendar import is_impossible, typed_date, udc_period
-from gnd2rdf.map.entities import record_letters
+from gnd2rdf.map.classes import record_letters
+from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each_cached
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.rules import Context, Statements, TagRule, for_each_remembered
 from gnd2rdf.problems import RecordWarning, quoted
-from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import Term, literal, name
 from gnd2rdf.record import Field
 from gnd2rdf.tables import Row, compiled
@@ -43,7 +43,7 @@ _NOTHING_KNOWN = re.compile(r"[Xx?.]*")
 
 def dates(context: Context) -> TagRule:
     """All 548 of a record together, since an exact date replaces the year in another field."""
-    apply = for_each_remembered(_date, context, "548")
+    apply = for_each_cached(_date, context, "548")
     refining = tuple({code for (_, code), rule in DATE_CODES.items() if rule.refines})
     is_refining = re.compile(f"\x1f(?:4|94:)(?:{'|'.join(refining)})").search
 

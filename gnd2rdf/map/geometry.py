@@ -3,13 +3,13 @@
 from decimal import Decimal
 
 from gnd2rdf.errors import RecordError
+from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.coordinates import Box, box
-from gnd2rdf.map.entities import Contents
+from gnd2rdf.map.field_rules import Context, Statements
 from gnd2rdf.map.identifiers import web_link
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.rules import Context, Statements
 from gnd2rdf.problems import RecordWarning
-from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, typed
 from gnd2rdf.record import Field
 

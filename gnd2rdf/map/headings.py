@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from gnd2rdf.rdf.description import Node, Statement
+from gnd2rdf.rdf.record_graph import Node, Statement
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield
 from gnd2rdf.tables import rows

@@ -3,12 +3,12 @@
 import re
 from collections.abc import Sequence
 
+from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.rules import Context, Statements, TagRule, for_each
 from gnd2rdf.numbers import GND, NUMBER, gnd_number, whole_number
 from gnd2rdf.problems import RecordWarning, quoted
-from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import Term, gnd_term, iri, literal, name
 from gnd2rdf.record import Field
 from gnd2rdf.tables import Row, compiled

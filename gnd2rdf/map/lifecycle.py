@@ -1,11 +1,11 @@
 """Redirects, splits and deletions (leader/05 and 682)."""
 
-from gnd2rdf.map.entities import HEADING_TAGS, Contents
+from gnd2rdf.map.classes import HEADING_TAGS, Contents
+from gnd2rdf.map.field_rules import Statements
 from gnd2rdf.map.links import link_target
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.rules import Statements
 from gnd2rdf.problems import RecordWarning
-from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import TYPE, expanded, literal, typed
 from gnd2rdf.record import Field
 

@@ -7,16 +7,16 @@ from operator import itemgetter
 from gnd2rdf.errors import RecordError
 from gnd2rdf.map import identifiers, lifecycle, names, relations, values
 from gnd2rdf.map.about import about
+from gnd2rdf.map.classes import ENTITY_TYPES, HEADING_TAGS, classify
 from gnd2rdf.map.dates import dates
-from gnd2rdf.map.entities import ENTITY_TYPES, HEADING_TAGS, classify
+from gnd2rdf.map.field_rules import Context, FieldRule, Statements, TagRule, for_each, for_each_cached
 from gnd2rdf.map.geometry import geometry
 from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.profiles import Profile
-from gnd2rdf.map.rules import Context, FieldRule, Statements, TagRule, for_each, for_each_remembered
 from gnd2rdf.map.titles import describe_title
 from gnd2rdf.numbers import check_character
 from gnd2rdf.problems import RecordWarning
-from gnd2rdf.rdf.description import Description, Statement
+from gnd2rdf.rdf.record_graph import RecordGraph, Statement
 from gnd2rdf.rdf.terms import TYPE, gnd_term, literal
 from gnd2rdf.record import Field, Record
 
@@ -32,13 +32,13 @@ _RULES: dict[str, FieldRule] = {
     "382": values.medium_of_performance,
     "880": names.other_script,
 }
-_RECURRING = {"260", "375", "380", "382", "510", "550", "551"}
+_CACHED_TAGS = {"260", "375", "380", "382", "510", "550", "551"}
 # Fields that `describe` reads itself, since they bear on the whole record.
-_FRAME = {"001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682"}
+_WHOLE_RECORD_TAGS = {"001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682"}
 _unused = lru_cache(1024)(Unused)
 
 
-def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "") -> Description:
+def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "") -> RecordGraph:
     """Raises RecordError if the record cannot be described at all."""
     contents = record.by_tag
     number = record.number
@@ -67,7 +67,7 @@ def describe(record: Record, profile: Profile, notes: Notes, title_base: str = "
     # By predicate, so that the order of a record's fields does not show.
     body.sort(key=itemgetter(0))
     statements = tuple(dict.fromkeys(head + body))
-    return Description(gnd_term(number), kind, statements, about(contents, notes))
+    return RecordGraph(gnd_term(number), kind, statements, about(contents, notes))
 
 
 def _entity(
@@ -81,7 +81,7 @@ def _entity(
     body: list[Statement] = []
     headings = []
     for tag, own_contents in contents.items():
-        if tag in _FRAME:
+        if tag in _WHOLE_RECORD_TAGS:
             continue
         if tag in rules:
             body += rules[tag](own_contents, notes)
@@ -111,7 +111,7 @@ def _entity(
 def _compiled(profile: Profile, kind: str) -> tuple[Context, dict[str, TagRule]]:
     context = Context(profile, ENTITY_TYPES[kind])
     rules = {
-        tag: (for_each_remembered if tag in _RECURRING else for_each)(rule, context, tag)
+        tag: (for_each_cached if tag in _CACHED_TAGS else for_each)(rule, context, tag)
         for tag, rule in _RULES.items()
     }
     rules |= {tag: values.values(context, tag) for tag in values.VALUE_RULES}

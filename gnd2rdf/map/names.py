@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from gnd2rdf.map.entities import record_letters
+from gnd2rdf.map.classes import record_letters
+from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
 from gnd2rdf.map.headings import Name, full_heading, heading, plain_name, sort_name
 from gnd2rdf.map.identifiers import mapping_links
 from gnd2rdf.map.languages import language_tag
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.rules import Context, Statements, TagRule, for_each
 from gnd2rdf.problems import RecordWarning
-from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, name
 from gnd2rdf.record import Field
 from gnd2rdf.tables import Row, compiled

@@ -4,12 +4,12 @@ import unicodedata
 from typing import NamedTuple
 
 from gnd2rdf.map.calendar import date_or_text
-from gnd2rdf.map.entities import Contents, record_letters
+from gnd2rdf.map.classes import Contents, record_letters
+from gnd2rdf.map.field_rules import Context, Statements
 from gnd2rdf.map.headings import Name, creator, full_heading
 from gnd2rdf.map.links import link_target, relation_codes
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.rules import Context, Statements
-from gnd2rdf.rdf.description import Node, Statement
+from gnd2rdf.rdf.record_graph import Node, Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, name
 from gnd2rdf.record import Field
 from gnd2rdf.tables import Row, compiled

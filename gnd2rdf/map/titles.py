@@ -6,16 +6,16 @@ from urllib.parse import quote
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.map.calendar import typed_date
-from gnd2rdf.map.entities import Contents
+from gnd2rdf.map.classes import Contents
+from gnd2rdf.map.field_rules import Statements
 from gnd2rdf.map.headings import heading, marked
 from gnd2rdf.map.identifiers import web_link
 from gnd2rdf.map.lifecycle import DELETION, DEPRECATED
 from gnd2rdf.map.links import link_target
 from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.map.profiles import Profile
-from gnd2rdf.map.rules import Statements
 from gnd2rdf.problems import RecordWarning, quoted
-from gnd2rdf.rdf.description import Description, Node, Statement
+from gnd2rdf.rdf.record_graph import Node, RecordGraph, Statement
 from gnd2rdf.rdf.terms import Term, expanded, in_namespace, iri, literal, typed
 from gnd2rdf.record import DNB, Field, Record
 
@@ -33,13 +33,13 @@ _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
 
 def describe_title(
     record: Record, contents: Contents, profile: Profile, title_base: str, notes: Notes
-) -> Description:
+) -> RecordGraph:
     def fields(*tags: str) -> list[Field]:
         return [Field(tag, content, profile.normal_form) for tag in tags for content in contents.get(tag, ())]
 
     subject = _subject(record, contents, fields("016", "024"), title_base)
     if record.leader[5:6] == "d":
-        return Description(subject, DELETION, (DEPRECATED,))
+        return RecordGraph(subject, DELETION, (DEPRECATED,))
     head: list[Statement] = []
     if title := _title(fields("245", "246"), fields("490")):
         head.append(("dc:title", literal(marked(title).rstrip(" /:;="))))
@@ -55,7 +55,7 @@ def describe_title(
     if not head and not body:
         raise RecordError("is a title record with neither a title, a year nor a creator")
     body.sort(key=itemgetter(0))
-    return Description(subject, TITLE, tuple(dict.fromkeys(head + body)))
+    return RecordGraph(subject, TITLE, tuple(dict.fromkeys(head + body)))
 
 
 def _title(titles: list[Field], sets: list[Field]) -> str:

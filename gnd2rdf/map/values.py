@@ -5,12 +5,12 @@ from collections.abc import Sequence
 from functools import partial
 from typing import NamedTuple
 
+from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each_cached
 from gnd2rdf.map.headings import marked
 from gnd2rdf.map.links import link_target
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.rules import Context, Statements, TagRule, for_each_remembered
 from gnd2rdf.problems import RecordWarning, quoted
-from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import Term, in_namespace, literal, name
 from gnd2rdf.record import Field
 from gnd2rdf.tables import Row, compiled
@@ -58,7 +58,7 @@ def values(context: Context, tag: str) -> TagRule:
     rules = [rule for rule in VALUE_RULES[tag] if f"{tag} ${rule.code}" not in context.profile.left_out]
     form = context.profile.normal_form
     if len({rule.property for rule in rules}) != 1 or any(rule.prefix or rule.indicator for rule in rules):
-        return for_each_remembered(partial(_values, rules), context, tag)
+        return for_each_cached(partial(_values, rules), context, tag)
     finders = [(rule, re.compile(f"\x1f{re.escape(rule.code)}([^\x1f]+)").findall) for rule in rules]
 
     def texts(contents: Sequence[str], notes: Notes) -> Statements:

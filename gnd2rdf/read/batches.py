@@ -9,7 +9,7 @@ from gnd2rdf.errors import RecordError, SourceError
 from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.read import encoding
 from gnd2rdf.read.decoding import Declaration, Decoder, declarations, is_utf8
-from gnd2rdf.read.formats import ALL_SYNTAXES, Detector, detector
+from gnd2rdf.read.detection import ALL_SYNTAXES, Detector, detector
 from gnd2rdf.read.integrity import checked
 from gnd2rdf.read.packing import Source
 from gnd2rdf.read.syntax import Syntax
@@ -119,10 +119,10 @@ class FileWarnings:
 def batches(sources: Iterable[Source], detect: Detector | None = None) -> Iterator[Batch]:
     """The batches of all sources, in order."""
     for source in sources:
-        yield from _Cutter(source.name).batches(source.chunks, detect or detector(None))
+        yield from _Batcher(source.name).batches(source.chunks, detect or detector(None))
 
 
-class _Cutter:
+class _Batcher:
     def __init__(self, file: str) -> None:
         self.file = file
         self.start = 0
@@ -138,7 +138,7 @@ class _Cutter:
             if syntax.layout == "lines":
                 chunks = encoding.with_plain_line_ends(chunks)
             try:
-                for batch in self._cut(syntax.watched(chunks, self._warn), syntax):
+                for batch in self._cut(syntax.prepared(chunks, self._warn), syntax):
                     yield from self._problems()
                     yield batch
             finally:

@@ -34,7 +34,7 @@ class JsonSyntax(Syntax):
                 text = rest.lstrip(_BETWEEN.replace(b"[", b""))
                 yield start + len(piece) - len(text), text.rstrip(b", \t\r\n")
 
-    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+    def prepared(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         head = before = last = b""
         for chunk in chunks:
             head, before, last = head or chunk, last, chunk

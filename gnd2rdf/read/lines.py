@@ -38,7 +38,7 @@ _CONTROL_FIELD = re.compile(r"(?:=|[0-9]{9}\s+)?(?:LDR|00[0-9])\s")
 class HeadedText(Syntax):
     """A format in lines, which may have prose above the first record."""
 
-    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+    def prepared(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         head = next(chunks, b"")
         found = _PROSE.match(head)
         end = found.end() if found else 0

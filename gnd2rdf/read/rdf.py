@@ -26,7 +26,7 @@ _NESTED_ENTITY = re.compile(rb"<!ENTITY(?:[^<>&]++|<(?!!ENTITY)|&(?=amp;|#))*+&"
 class RdfSyntax(Syntax):
     media_type: str
 
-    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+    def prepared(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         head, chunks = peeked(document_as_utf8(chunks))
         if _NESTED_ENTITY.search(head) or (b"<!DOCTYPE" in head[:4096] and b"RDF" not in head):
             raise SourceError("has XML entities within entities, which are not expanded")

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
-from gnd2rdf.rdf.description import DESCRIBED_BY
+from gnd2rdf.rdf.record_graph import DESCRIBED_BY
 from gnd2rdf.rdf.terms import expanded
 
 if TYPE_CHECKING:

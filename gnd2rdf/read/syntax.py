@@ -59,7 +59,7 @@ class Syntax:
         """The function that parses the pieces of this batch."""
         return self.parse
 
-    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+    def prepared(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         """Pass a file on, and raise SourceError if it is damaged in a way that no record shows."""
         return chunks
 

@@ -96,7 +96,7 @@ class XmlSyntax(Syntax):
             record.leader = f"00000d{record.leader[6:]}".ljust(24)
         return record
 
-    def watched(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
+    def prepared(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         head = tail = b""
         for chunk in chunks:
             head = head or chunk[:65536]

@@ -9,7 +9,7 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.fingerprint import fingerprint
 from gnd2rdf.run.workers import Item, Result, Workers
 
-_PATIENCE_SECONDS = 20
+_CONNECT_SECONDS = 20
 
 
 class Cluster(Workers):
@@ -30,7 +30,7 @@ class Cluster(Workers):
             logging.getLogger(name).setLevel(logging.CRITICAL)
         try:
             self._client: Any = distributed.Client(
-                self._address, timeout=_PATIENCE_SECONDS, set_as_default=False
+                self._address, timeout=_CONNECT_SECONDS, set_as_default=False
             )
         except (OSError, ValueError) as error:
             raise Gnd2RdfError(f"{self._address}: no Dask scheduler answers: {error}") from None
@@ -44,7 +44,7 @@ class Cluster(Workers):
 
     def _checked_threads(self) -> int:
         try:
-            self._client.wait_for_workers(1, timeout=_PATIENCE_SECONDS)
+            self._client.wait_for_workers(1, timeout=_CONNECT_SECONDS)
         except TimeoutError:
             raise Gnd2RdfError(f"{self._address}: the scheduler has no workers") from None
         # A worker with another mapping would quietly write other triples.

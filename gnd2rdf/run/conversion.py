@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 
 from gnd2rdf.read.batches import Batch
-from gnd2rdf.run.outcome import Mapping, Outcome, Tally, entries
+from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappingOptions, mapped_records
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.write.files import complete_file
 from gnd2rdf.write.formats import Format, format_for, format_named
@@ -50,8 +50,8 @@ def write_document(run: Run, target: Target, parts: Iterable[Part]) -> None:
         document.finish()
 
 
-def _convert_batch(target: Target, mapping: Mapping, batch: Batch) -> Outcome[Part]:
-    tally = Tally()
+def _convert_batch(target: Target, mapping: MappingOptions, batch: Batch) -> BatchResult[Part]:
+    counts = BatchCounts()
     # One record at a time, so that each is written while it is still in the processor's cache.
-    descriptions = (tally.counted(entry.description) for entry in entries(batch, mapping, tally))
-    return Outcome(tally, part(target.format.encoded(descriptions), target.is_compressed))
+    descriptions = (counts.counted(entry.description) for entry in mapped_records(batch, mapping, counts))
+    return BatchResult(counts, part(target.format.encoded(descriptions), target.is_compressed))

@@ -29,7 +29,7 @@ _FORMATS = ("ttl", "jsonld", "nt")
 _DRAFTS = ".unfinished"
 
 
-class _Share(NamedTuple):
+class _KindOutput(NamedTuple):
     """What one batch adds to the files of one kind."""
 
     records: int
@@ -116,7 +116,7 @@ def _write_data(
     }
 
 
-def _dump_batch(profile: str, rows: list[StoredRow]) -> tuple[dict[str, _Share], list[str]]:
+def _dump_batch(profile: str, rows: list[StoredRow]) -> tuple[dict[str, _KindOutput], list[str]]:
     """The shares by kind, and a message for each damaged record."""
     records: Counter[str] = Counter()
     triples: Counter[str] = Counter()
@@ -136,7 +136,7 @@ def _dump_batch(profile: str, rows: list[StoredRow]) -> tuple[dict[str, _Share],
         for to in _FORMATS:
             bodies[row.kind, to].append(FORMATS[to].write(description).encode())
     shares = {
-        kind: _Share(
+        kind: _KindOutput(
             count, triples[kind], {to: part(FORMATS[to].joined(bodies[kind, to]), True) for to in _FORMATS}
         )
         for kind, count in records.items()

@@ -5,12 +5,12 @@ from collections.abc import Callable
 
 from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.read.batches import Batch
-from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
+from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappedRecord, MappingOptions, mapped_records
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.indexing import EMPTY_INDEX, KINDS, Index, Revision, changed_at, index, index_again, key_of
 from gnd2rdf.store.queries import Store, StoredRow
-from gnd2rdf.store.sources import context, packed
+from gnd2rdf.store.stored import context, packed
 from gnd2rdf.store.writer import Writer
 
 
@@ -40,14 +40,14 @@ def reindex(store: Store, workers: Workers, on_progress: Callable[[int], object]
     return damaged
 
 
-def _prepare(mapping: Mapping, batch: Batch) -> Outcome[list[Revision]]:
-    tally = Tally()
-    revisions = [_revision(entry, mapping) for entry in entries(batch, mapping, tally)]
-    tally.records.update(each.kind for each in revisions)
-    return Outcome(tally, revisions)
+def _prepare(mapping: MappingOptions, batch: Batch) -> BatchResult[list[Revision]]:
+    counts = BatchCounts()
+    revisions = [_revision(entry, mapping) for entry in mapped_records(batch, mapping, counts)]
+    counts.records.update(each.kind for each in revisions)
+    return BatchResult(counts, revisions)
 
 
-def _revision(entry: Entry, mapping: Mapping) -> Revision:
+def _revision(entry: MappedRecord, mapping: MappingOptions) -> Revision:
     record, description = entry.record, entry.description
     source, digest = packed(record)
     numbers = {}

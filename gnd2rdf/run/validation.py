@@ -8,12 +8,12 @@ from functools import partial
 from gnd2rdf.numbers import GND
 from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.terms import literal
-from gnd2rdf.run.checking import Validation, Verdict, convert_valid_batch, validate_batch
+from gnd2rdf.run.batch_validation import Validation, Verdict, convert_valid_batch, validate_batch
 from gnd2rdf.run.conversion import Target, write_document
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.validate.duplicates import NumberRegister
 from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.records import RULES
+from gnd2rdf.validate.record_checks import RULES
 from gnd2rdf.write.parts import Part
 
 OnFinding = Callable[[Finding], object]
@@ -22,14 +22,14 @@ OnFinding = Callable[[Finding], object]
 def validate(run: Run, validation: Validation, on_finding: OnFinding) -> None:
     with closing(NumberRegister()) as register:
         for verdict in run.results(partial(validate_batch, validation)):
-            _hand_over(run, register, verdict, on_finding)
+            _pass_on(run, register, verdict, on_finding)
 
 
 def convert_valid(run: Run, target: Target, validation: Validation, on_finding: OnFinding) -> None:
     """Convert, leaving out the records that violate the shapes."""
 
     def body(result: tuple[Part, Verdict]) -> Part:
-        _hand_over(run, register, result[1], on_finding)
+        _pass_on(run, register, result[1], on_finding)
         return result[0]
 
     with closing(NumberRegister()) as register:
@@ -51,7 +51,7 @@ def as_finding(problem: Problem) -> Finding:
     )
 
 
-def _hand_over(run: Run, register: NumberRegister, verdict: Verdict, on_finding: OnFinding) -> None:
+def _pass_on(run: Run, register: NumberRegister, verdict: Verdict, on_finding: OnFinding) -> None:
     findings = [*verdict.findings, *register.findings(verdict.file, verdict.sightings)]
     for finding in sorted(findings, key=lambda each: each.record or 0):
         on_finding(replace(finding, record=run.before + (finding.record or 0)))

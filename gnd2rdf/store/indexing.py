@@ -5,7 +5,7 @@ import re
 from typing import NamedTuple
 
 from gnd2rdf.map.about import last_change
-from gnd2rdf.map.entities import ENTITY_TYPES
+from gnd2rdf.map.classes import ENTITY_TYPES
 from gnd2rdf.map.headings import heading
 from gnd2rdf.map.lifecycle import CANONICAL_URI, DELETION, REDIRECT
 from gnd2rdf.map.names import NAME_CODES
@@ -13,10 +13,10 @@ from gnd2rdf.map.notes import Notes, Unresolved
 from gnd2rdf.map.profiles import DEFAULT_PROFILE
 from gnd2rdf.map.titles import TITLE
 from gnd2rdf.numbers import GND
-from gnd2rdf.rdf.description import Description, Node
+from gnd2rdf.rdf.record_graph import Node, RecordGraph
 from gnd2rdf.rdf.terms import literal_parts
 from gnd2rdf.record import Field, Record
-from gnd2rdf.store.sources import Stored
+from gnd2rdf.store.stored import Stored
 from gnd2rdf.store.words import whole_name, words
 
 SEARCHABLE = tuple(ENTITY_TYPES)
@@ -96,7 +96,7 @@ def id_of(rank: int) -> int:
     return rank >> 4 & (1 << _ID_BITS) - 1
 
 
-def key_of(description: Description) -> str:
+def key_of(description: RecordGraph) -> str:
     return description.number or description.iri
 
 
@@ -104,7 +104,7 @@ def changed_at(record: Record) -> str:
     return next((last_change(content) for tag, content in record.fields if tag == "005"), "")
 
 
-def index(record: Record, description: Description, notes: Notes) -> Index:
+def index(record: Record, description: RecordGraph, notes: Notes) -> Index:
     """`description` is in the default profile."""
     variants = []
     links = []

@@ -12,7 +12,7 @@ from gnd2rdf.map.lifecycle import REDIRECT
 from gnd2rdf.store.database import Database, explained
 from gnd2rdf.store.indexing import KINDS, id_of
 from gnd2rdf.store.search import Hits, search
-from gnd2rdf.store.sources import Stored
+from gnd2rdf.store.stored import Stored
 
 _ENTITY = "SELECT key, kind, label, dates, changed, id, redirect FROM record JOIN entity USING (id)"
 
@@ -103,14 +103,14 @@ class Store:
             entity = self.entity(seen[-1])
             if entity and entity.kind != REDIRECT:
                 return entity.key, entity
-            successor = entity.redirect if entity else self._heir(seen[-1])
+            successor = entity.redirect if entity else self._successor(seen[-1])
             if not successor:
                 return seen[-1], None
             if successor in seen:
                 return number, None
             seen.append(successor)
 
-    def _heir(self, number: str) -> str:
+    def _successor(self, number: str) -> str:
         query = (
             "SELECT key FROM former JOIN record USING (id) WHERE number = ? "
             "ORDER BY changed DESC, key LIMIT 1"

@@ -48,12 +48,12 @@ def _names(connection: sqlite3.Connection, query_words: list[str], kind_code: in
     # A word holds only letters and digits, so within quotes it cannot be syntax.
     exact = " ".join(f'"{word}"' for word in query_words)
     tiers = [(f'"{whole_name(query_words)}"', ""), (f"preferred: ({exact})", ""), (exact, "")]
-    sifting = _sifting(connection, query_words)
-    if beginnings := " ".join(f'"{word}"*' for word in query_words if word not in sifting):
+    filters = _filter_words(connection, query_words)
+    if beginnings := " ".join(f'"{word}"*' for word in query_words if word not in filters):
         tiers += [(f"preferred: ({beginnings})", "preferred"), (beginnings, "preferred || ' ' || variant")]
     found: dict[int, None] = {}
     for match, text in tiers:
-        needles = sifting if text else []
+        needles = filters if text else []
         conditions = f" AND instr(' ' || {text}, ' ' || ?)" * len(needles)
         conditions += "" if kind_code is None else f" AND rowid & 15 = {kind_code}"
         query = f"SELECT rowid FROM name WHERE name MATCH ?{conditions} ORDER BY rowid LIMIT {MOST_HITS + 1}"
@@ -63,7 +63,7 @@ def _names(connection: sqlite3.Connection, query_words: list[str], kind_code: in
     return list(found)
 
 
-def _sifting(connection: sqlite3.Connection, query_words: list[str]) -> list[str]:
+def _filter_words(connection: sqlite3.Connection, query_words: list[str]) -> list[str]:
     """The words that only sift what the others have found.
 
     The index gathers all hits of a beginning before it yields one. That is a tenth of it for an initial, and

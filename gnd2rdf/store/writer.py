@@ -11,7 +11,7 @@ from typing import NamedTuple
 from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE, Index, Revision, index_again, rank_of
-from gnd2rdf.store.sources import Stored, context
+from gnd2rdf.store.stored import Stored, context
 
 _INDEXES = ("entity", "name", "link", "link_count", "kind_count", "idn", "former", "waiting")
 _ENDINGS = {REDIRECT: "redirected", DELETION: "deleted"}
@@ -20,7 +20,7 @@ _COMMIT_SECONDS = 2
 Rows = Sequence[tuple[int, str, str, Index]]
 
 
-class _Held(NamedTuple):
+class _StoredRevision(NamedTuple):
     id: int
     kind: str
     changed: str
@@ -29,12 +29,12 @@ class _Held(NamedTuple):
     context: str | None
 
 
-def _age(revision: Revision | _Held) -> tuple[str, bool, int]:
+def _age(revision: Revision | _StoredRevision) -> tuple[str, bool, int]:
     """Of two revisions with one time, the digest chooses, so that the order of loading does not."""
     return revision.changed, revision.kind in _ENDINGS, revision.digest
 
 
-def _repairs(revision: Revision, held: _Held) -> bool:
+def _repairs(revision: Revision, held: _StoredRevision) -> bool:
     """Whether the stored record is damaged, and this revision is the same one."""
     if revision.digest != held.digest and revision.changed != held.changed:
         return False
@@ -57,7 +57,7 @@ class Writer:
             "WHERE key IN (SELECT value FROM json_each(?))"
         )
         keys = json.dumps([each.key for each in revisions])
-        held = {key: _Held(*rest) for key, *rest in self._db.execute(query, [keys])}
+        held = {key: _StoredRevision(*rest) for key, *rest in self._db.execute(query, [keys])}
         newest: dict[str, Revision] = {}
         for revision in revisions:
             result = self._result(revision, newest.get(revision.key) or held.get(revision.key))
@@ -118,10 +118,10 @@ class Writer:
             [(id, idn) for id, _, _, each in rows for idn in each.waiting],
         )
 
-    def _result(self, revision: Revision, held: Revision | _Held | None) -> str:
+    def _result(self, revision: Revision, held: Revision | _StoredRevision | None) -> str:
         if not held:
             return _ENDINGS.get(revision.kind, "new")
-        if isinstance(held, _Held) and _repairs(revision, held):
+        if isinstance(held, _StoredRevision) and _repairs(revision, held):
             return _ENDINGS.get(revision.kind, "changed")
         if revision.digest == held.digest:
             return "unchanged"
@@ -132,7 +132,7 @@ class Writer:
             return "older"
         return _ENDINGS.get(revision.kind, "changed")
 
-    def _replace(self, revisions: list[Revision], held: dict[str, _Held]) -> None:
+    def _replace(self, revisions: list[Revision], held: dict[str, _StoredRevision]) -> None:
         (last_id,) = self._db.execute("SELECT coalesce(max(id), 0) FROM record").fetchone()
         fresh = iter(range(last_id + 1, last_id + 1 + len(revisions)))
         ids = [held[each.key].id if each.key in held else next(fresh) for each in revisions]

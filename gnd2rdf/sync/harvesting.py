@@ -23,7 +23,7 @@ from gnd2rdf.store.checkpoints import Gap, HarvestState, harvests, save_harvest
 from gnd2rdf.store.queries import Store
 from gnd2rdf.sync import oai
 from gnd2rdf.sync.oai import datestamp
-from gnd2rdf.sync.requests import RetryPolicy, TransientError, shown
+from gnd2rdf.sync.retries import RetryPolicy, TransientError, shown
 
 # DNB keeps redirects and deletions in its service for at least this long.
 DELETIONS_KEPT = timedelta(days=183)

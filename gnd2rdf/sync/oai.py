@@ -13,9 +13,9 @@ from zoneinfo import ZoneInfo
 import httpx
 
 from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.read.detection import what_it_seems
 from gnd2rdf.read.envelopes import PREFIX
-from gnd2rdf.read.formats import what_it_seems
-from gnd2rdf.sync.requests import RetryPolicy, TransientError, shown
+from gnd2rdf.sync.retries import RetryPolicy, TransientError, shown
 
 _P = PREFIX
 _ROOT = re.compile(rb"<%sOAI-PMH[\s>]" % _P)

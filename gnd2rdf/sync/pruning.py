@@ -8,7 +8,7 @@ from typing import IO
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.numbers import GND, NUMBER
-from gnd2rdf.rdf.description import DESCRIBED_BY
+from gnd2rdf.rdf.record_graph import DESCRIBED_BY
 from gnd2rdf.rdf.terms import expanded
 from gnd2rdf.store.queries import Store
 from gnd2rdf.sync.triplestore import Triplestore

@@ -7,12 +7,12 @@ from functools import partial
 
 from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
 from gnd2rdf.map.fingerprint import fingerprint
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import gnd_term
 from gnd2rdf.store.checkpoints import PushState, pushes, save_push, save_push_finished
 from gnd2rdf.store.queries import Store
 from gnd2rdf.sync.pruning import surplus_numbers
-from gnd2rdf.sync.requests import RetryPolicy
+from gnd2rdf.sync.retries import RetryPolicy
 from gnd2rdf.sync.triplestore import Triplestore
 
 BATCH_RECORDS = 500
@@ -44,11 +44,11 @@ class Push:
             raise Gnd2RdfError(f"<{graph}> was loaded {what}; add --reload to replace every entity in it")
         return cls(store, endpoint, graph, last)
 
-    def batches(self) -> Iterator[tuple[int, list[Description]]]:
+    def batches(self) -> Iterator[tuple[int, list[RecordGraph]]]:
         """Each with the sequence that it reaches. A record that changes meanwhile comes again at the end."""
         sequence = self.state.sequence
         while changes := self.store.changes(sequence, BATCH_RECORDS):
-            descriptions: list[Description] = []
+            descriptions: list[RecordGraph] = []
             triples = 0
             for change in changes:
                 sequence = change.sequence
@@ -81,10 +81,10 @@ class Push:
         save_push_finished(self.store, self.endpoint, self.graph)
         return sent
 
-    def surplus(self, triplestore: Triplestore) -> Iterator[list[Description]]:
+    def surplus(self, triplestore: Triplestore) -> Iterator[list[RecordGraph]]:
         """The GND entities in the graph that the store lacks, in batches."""
         for numbers in surplus_numbers(self.store, triplestore):
-            yield [Description(gnd_term(number), "", ()) for number in numbers]
+            yield [RecordGraph(gnd_term(number), "", ()) for number in numbers]
 
     def prune(self, triplestore: Triplestore, policy: RetryPolicy) -> int:
         """Remove those entities, and return their number."""

@@ -10,10 +10,10 @@ from typing import Any
 import httpx
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.sync import updates
 from gnd2rdf.sync.credentials import Credentials
-from gnd2rdf.sync.requests import NoReplyError, Reply, RetryPolicy, TransientError, shown
+from gnd2rdf.sync.retries import NoReplyError, Reply, RetryPolicy, TransientError, shown
 from gnd2rdf.write.formats import FORMATS
 
 # From the path of the update URL to those of the graph store and of queries.
@@ -103,7 +103,7 @@ class Triplestore:
         except httpx.RequestError as error:
             raise Gnd2RdfError(f"{shown(url)}: {error or type(error).__name__}") from None
 
-    def remove(self, descriptions: Sequence[Description]) -> None:
+    def remove(self, descriptions: Sequence[RecordGraph]) -> None:
         """Delete the entities with their blank nodes and /about nodes."""
         if self._is_virtuoso:
             for update in updates.virtuoso_deletions(descriptions, self.graph):
@@ -111,7 +111,7 @@ class Triplestore:
         else:
             self._update(updates.deletion(descriptions, self.graph))
 
-    def replace(self, descriptions: Sequence[Description], in_bulk: bool) -> None:
+    def replace(self, descriptions: Sequence[RecordGraph], in_bulk: bool) -> None:
         """Always deletes first, so that doing it twice is the same as doing it once."""
         # Virtuoso refuses blank nodes in INSERT DATA.
         if not in_bulk and not self._is_virtuoso:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES
 from gnd2rdf.write.formats import FORMATS
 
@@ -14,7 +14,7 @@ _OWNED = (
 )
 
 
-def deletion(descriptions: Sequence[Description], graph: str) -> str:
+def deletion(descriptions: Sequence[RecordGraph], graph: str) -> str:
     """Removes the entities with their blank nodes and /about nodes, whatever an earlier revision said."""
     return " ;\n".join(
         f"DELETE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}\n"
@@ -23,7 +23,7 @@ def deletion(descriptions: Sequence[Description], graph: str) -> str:
     )
 
 
-def virtuoso_deletions(descriptions: Sequence[Description], graph: str) -> list[str]:
+def virtuoso_deletions(descriptions: Sequence[RecordGraph], graph: str) -> list[str]:
     """Virtuoso takes a young graph for empty and walks all of it, unless it cannot tell which is meant."""
     return [
         f'DEFINE sql:select-option "order"\nDELETE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}\n'
@@ -32,13 +32,13 @@ def virtuoso_deletions(descriptions: Sequence[Description], graph: str) -> list[
     ]
 
 
-def replacement(descriptions: Sequence[Description], graph: str) -> str:
+def replacement(descriptions: Sequence[RecordGraph], graph: str) -> str:
     """The old triples go and the new ones come in one request, which a store applies whole or not at all."""
     triples = FORMATS["ttl"].body(descriptions)
     return f"{_PREFIXES}{deletion(descriptions, graph)} ;\nINSERT DATA {{ GRAPH <{graph}> {{\n{triples}}} }}"
 
 
-def _patterns(descriptions: Sequence[Description]) -> list[tuple[str, str]]:
+def _patterns(descriptions: Sequence[RecordGraph]) -> list[tuple[str, str]]:
     entities = " ".join(f"<{each.iri}>" for each in descriptions)
     records = " ".join(each.about_subject for each in descriptions if each.number)
     owned = [(f"?entity {{ {entities} }}", pattern) for pattern in _OWNED]

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from zlib import crc32
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.map.entities import ENTITY_TYPES
+from gnd2rdf.map.classes import ENTITY_TYPES
 from gnd2rdf.numbers import GND
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import Record
 from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.records import RULES
+from gnd2rdf.validate.record_checks import RULES
 
 
 class Sighting(NamedTuple):
@@ -39,7 +39,7 @@ class Sighting(NamedTuple):
         return self.name != earlier.name or (not is_revision and self.content != earlier.content)
 
 
-def sighting(record: Record, description: Description, turtle: str, position: str, ordinal: int) -> Sighting:
+def sighting(record: Record, description: RecordGraph, turtle: str, position: str, ordinal: int) -> Sighting:
     """`turtle` is the description as it is written."""
     name = content = 0
     if entity := ENTITY_TYPES.get(description.kind):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-Severity = Literal["violation", "warning", "info"]
+FindingSeverity = Literal["violation", "warning", "info"]
 
 SHAPE = "urn:gnd2rdf:shape:"
 SH = "http://www.w3.org/ns/shacl#"
@@ -32,7 +32,7 @@ class Rule:
 @dataclass(frozen=True, kw_only=True)
 class Finding:
     rule: Rule
-    severity: Severity = "warning"
+    severity: FindingSeverity = "warning"
     # Where in the graph, with terms as N-Triples spells them.
     component: str = SHAPE + "RecordCheck"
     focus: str = ""

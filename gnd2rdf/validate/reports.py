@@ -7,23 +7,23 @@ from pathlib import Path
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.rdf.terms import PREFIXES, literal
 from gnd2rdf.summary import Summary
-from gnd2rdf.validate.digest import COLUMNS, EXAMPLES, Digest, row
 from gnd2rdf.validate.findings import BLANK, SH, Finding
+from gnd2rdf.validate.grouping import COLUMNS, EXAMPLES, FindingGroups, row
 from gnd2rdf.write.files import complete_file
 from gnd2rdf.write.worklist import SUFFIXES, worklist
 
 Add = Callable[[Finding], object]
 
 
-def report(path: Path, language: str, digest: Digest, summary: Summary) -> AbstractContextManager[Add]:
-    """`digest` and `summary` are read when the report is closed."""
+def report(path: Path, language: str, groups: FindingGroups, summary: Summary) -> AbstractContextManager[Add]:
+    """`groups` and `summary` are read when the report is closed."""
     suffix = path.suffix.lower()
     if suffix in SUFFIXES:
         return _worklist(path, language)
     if suffix == ".ttl":
-        return _validation_report(path, digest)
+        return _validation_report(path, groups)
     if suffix in (".html", ".htm"):
-        return _page(path, language, digest, summary)
+        return _page(path, language, groups, summary)
     raise Gnd2RdfError(f"{path}: the name of a report has to end in .csv, .jsonl, .ttl or .html")
 
 
@@ -34,12 +34,12 @@ def _worklist(path: Path, language: str) -> Iterator[Add]:
 
 
 @contextmanager
-def _validation_report(path: Path, digest: Digest) -> Iterator[Add]:
+def _validation_report(path: Path, groups: FindingGroups) -> Iterator[Add]:
     with complete_file(path) as stream:
         stream.write(f"@prefix sh: <{SH}> .\n@prefix dcterms: <{PREFIXES['dcterms']}> .\n".encode())
         stream.write(b"\n[] a sh:ValidationReport ;\n")
         yield lambda finding: stream.write(_result(finding).encode())
-        stream.write(f"    sh:conforms {'false' if digest.severities else 'true'} .\n".encode())
+        stream.write(f"    sh:conforms {'false' if groups.severities else 'true'} .\n".encode())
 
 
 def _result(finding: Finding) -> str:
@@ -63,13 +63,13 @@ def _result(finding: Finding) -> str:
 
 
 @contextmanager
-def _page(path: Path, language: str, digest: Digest, summary: Summary) -> Iterator[Add]:
+def _page(path: Path, language: str, groups: FindingGroups, summary: Summary) -> Iterator[Add]:
     import jinja2
 
     with complete_file(path) as stream:
         yield lambda finding: None
         source = Path(__file__).with_name("report.html").read_text("utf-8")
         page = jinja2.Template(source, autoescape=True, trim_blocks=True, lstrip_blocks=True).render(
-            language=language, digest=digest, summary=summary, row=row, most=EXAMPLES
+            language=language, groups=groups, summary=summary, row=row, most=EXAMPLES
         )
         stream.write(page.encode(errors="replace"))

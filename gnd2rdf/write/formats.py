@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.numbers import GND
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import expanded, iri
 from gnd2rdf.write import jsonld, ntriples, rdfxml, turtle
 
@@ -19,22 +19,22 @@ class Format(NamedTuple):
     name: str
     media_type: str
     suffixes: tuple[str, ...]
-    write: Callable[[Description], str]
+    write: Callable[[RecordGraph], str]
     header: str = ""
     separator: str = ""
     footer: str = ""
 
-    def body(self, descriptions: Iterable[Description]) -> str:
+    def body(self, descriptions: Iterable[RecordGraph]) -> str:
         return self.separator.join(map(self.write, descriptions))
 
-    def encoded(self, descriptions: Iterable[Description]) -> bytes:
+    def encoded(self, descriptions: Iterable[RecordGraph]) -> bytes:
         """The body as UTF-8. Joined as text, one wide character would widen all of it."""
         return self.joined(map(str.encode, map(self.write, descriptions)))
 
     def joined(self, written: Iterable[bytes]) -> bytes:
         return self.separator.encode().join(written)
 
-    def document(self, descriptions: Iterable[Description]) -> str:
+    def document(self, descriptions: Iterable[RecordGraph]) -> str:
         return self.header + self.body(descriptions) + self.footer
 
 

@@ -3,7 +3,7 @@
 import json
 from functools import lru_cache
 
-from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
+from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term, expanded
 
 _VOCABULARY = "gndo:"
@@ -21,14 +21,14 @@ SEPARATOR = ",\n"
 FOOTER = "\n]}\n"
 
 
-def write(description: Description) -> str:
+def write(description: RecordGraph) -> str:
     members = _members(description.statements, description.iri)
     if description.about:
         members += f',"{DESCRIBED_BY}":{{{_members(description.about, expanded(description.about_subject))}}}'
     return f"{{{members}}}"
 
 
-def write_line(description: Description) -> str:
+def write_line(description: RecordGraph) -> str:
     """A document of its own, with the prefixes that it uses."""
     text = write(description)
     used = {prefix: iri for prefix, iri in _CONTEXT.items() if f'"{prefix}:' in text}

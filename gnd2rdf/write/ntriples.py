@@ -3,14 +3,14 @@
 from functools import lru_cache
 from hashlib import blake2b
 
-from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
+from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import Term, expanded
 
 # No term holds a control character, so this can stand for the label until that is known.
 _LABEL = "\0"
 
 
-def write(description: Description, graph: str = "") -> str:
+def write(description: RecordGraph, graph: str = "") -> str:
     """Blank nodes are labelled with a digest of the description: stable, and new with each revision."""
     end = f" <{graph}> .\n" if graph else " .\n"
     lines: list[str] = []

@@ -1,6 +1,6 @@
 """RDF/XML."""
 
-from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
+from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, Term, expanded, literal_parts
 
 _NAMESPACES = "".join(f'\n    xmlns:{prefix}="{namespace}"' for prefix, namespace in PREFIXES.items())
@@ -8,7 +8,7 @@ HEADER = f'<?xml version="1.0" encoding="UTF-8"?>\n<rdf:RDF{_NAMESPACES}>\n'
 FOOTER = "</rdf:RDF>\n"
 
 
-def write(description: Description) -> str:
+def write(description: RecordGraph) -> str:
     if not description.about:
         return _resource(description.subject, description.statements)
     about = description.about_subject

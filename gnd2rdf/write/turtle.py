@@ -1,6 +1,6 @@
 """Turtle: one block for each subject, with blank nodes in place."""
 
-from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
+from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term
 
 HEADER = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in PREFIXES.items())
@@ -20,7 +20,7 @@ _FIRST, _NEXT = _Spaced(" "), _Spaced(" ;\n    ")
 _FIRST_IN_NODE, _NEXT_IN_NODE = _Spaced("[ "), _Spaced(" ; ")
 
 
-def write(description: Description) -> str:
+def write(description: RecordGraph) -> str:
     parts = ["\n", description.subject]
     _add_block(parts, description.statements)
     if description.about:

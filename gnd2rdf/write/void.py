@@ -5,7 +5,7 @@ from typing import TypedDict
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.about import LICENCE
-from gnd2rdf.map.entities import ENTITY_TYPES
+from gnd2rdf.map.classes import ENTITY_TYPES
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.terms import PREFIXES, literal
 

@@ -36,7 +36,7 @@ def test_forms_of_034(subfields, expected):
 
 def test_only_bounds_within_one_hemisphere_are_taken_for_swapped():
     assert shapes("$dE020$eW030$fS060$gS070")[0].startswith("MULTIPOLYGON")
-    assert mapped("034   $dE012$eE010$fN052$gN050", type="g").doubts == [
+    assert mapped("034   $dE012$eE010$fN052$gN050", type="g").warnings == [
         "034: has its bounds in the wrong order; swapped"
     ]
 
@@ -80,7 +80,7 @@ def test_other_celestial_bodies_get_no_earth_coordinates(body, more, profile):
 def test_bad_coordinates_are_reported(subfields, cause):
     found = mapped(f"034   {subfields}", type="g")
     assert found["geo:hasGeometry"] == []
-    assert found.doubts == [f"034: {cause}; no geometry is written for this field"]
+    assert found.warnings == [f"034: {cause}; no geometry is written for this field"]
 
 
 @given(st.integers(-180 * 3600, 180 * 3600), st.integers(-90 * 3600, 90 * 3600))

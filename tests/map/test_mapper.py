@@ -41,8 +41,8 @@ def test_a_record_without_a_number_is_refused():
 
 
 def test_a_wrong_check_character_is_a_warning():
-    assert mapped(number="118540239").doubts == ["035: the GND number should end in 8; used as it is"]
-    assert mapped(number="10002175-x").doubts == []
+    assert mapped(number="118540239").warnings == ["035: the GND number should end in 8; used as it is"]
+    assert mapped(number="10002175-x").warnings == []
 
 
 def test_former_numbers():
@@ -110,7 +110,7 @@ def test_single_fields(line, predicate, value):
 def test_a_bad_value_is_reported_and_left_out(line):
     found = mapped(line)
     assert found.statements == mapped().statements
-    assert [doubt[:3] + doubt[-10:] for doubt in found.doubts] == [f"{line[:3]}; left out"]
+    assert [warning[:3] + warning[-10:] for warning in found.warnings] == [f"{line[:3]}; left out"]
 
 
 def test_a_counted_medium_of_performance():

@@ -10,7 +10,7 @@ from rdflib import OWL
 from support import DATA, GNDO, ROOT, SHARED, needs_shared
 
 import gnd2rdf
-from gnd2rdf.map.entities import ENTITY_CODES
+from gnd2rdf.map.classes import ENTITY_CODES
 from gnd2rdf.map.relations import RELATIONS
 
 pytestmark = needs_shared

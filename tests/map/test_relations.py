@@ -57,7 +57,7 @@ def test_unlinked_relations():
 def test_a_malformed_link_keeps_its_name():
     found = mapped("551   $0(DE-588)no number$aMarbach$4ortg")
     assert found["placeOfBirthAsLiteral"] == ['"Marbach"']
-    assert found.doubts == ['551: "(DE-588)no number" is not a GND number; kept as unlinked']
+    assert found.warnings == ['551: "(DE-588)no number" is not a GND number; kept as unlinked']
 
 
 def test_a_degree_is_text_even_when_linked():

@@ -11,10 +11,10 @@ from support import as_marcxml, as_pymarc, examples, mrk_text, read, triples
 import gnd2rdf
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.read.batches import batches
-from gnd2rdf.read.formats import SYNTAXES, detector
+from gnd2rdf.read.detection import SYNTAXES, detector
 from gnd2rdf.read.packing import Source
 from gnd2rdf.record import Record
-from gnd2rdf.run.outcome import Mapping, Tally, entries
+from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 from gnd2rdf.write.formats import FORMATS
 
 THREE = examples()[2:5]
@@ -174,7 +174,7 @@ def test_any_bytes_give_valid_rdf_or_problems(syntax, source, edits):
     for place, replacement in edits:
         data[place : place + len(replacement)] = replacement
     for batch in batches([Source("", iter([bytes(data)]))], detector(syntax)):
-        tally = Tally()
-        descriptions = [entry.description for entry in entries(batch, Mapping(), tally)]
+        tally = BatchCounts()
+        descriptions = [entry.description for entry in mapped_records(batch, MappingOptions(), tally)]
         assert len(descriptions) + tally.skipped == tally.seen
         assert len(triples(FORMATS["ttl"].document(descriptions))) == sum(each.size for each in descriptions)

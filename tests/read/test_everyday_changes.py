@@ -11,7 +11,7 @@ from writers import MARC_WRITERS, pica_lists, pica_plus
 
 from gnd2rdf.read.batches import batches
 from gnd2rdf.read.packing import Source
-from gnd2rdf.run.outcome import Mapping, Tally, entries
+from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 
 MARC = [
     record(
@@ -77,13 +77,13 @@ ENCODINGS = ["utf-8", "utf-8-sig", "utf-16", "cp1252"]
 
 
 def result(data):
-    tally = Tally()
+    tally = BatchCounts()
     found = []
     for batch in batches([Source("", iter([data]))]):
         tally.problems += [batch.problem] if batch.problem else []
         found += [
             (each.description.iri, set(each.description.statements))
-            for each in entries(batch, Mapping(), tally)
+            for each in mapped_records(batch, MappingOptions(), tally)
         ]
     return found, [each for each in tally.problems if each.cause != "is not UTF-8"]
 

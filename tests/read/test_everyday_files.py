@@ -378,11 +378,11 @@ def test_a_cut_off_number_is_no_link(link):
         [],
         ['"Dichter"'],
     )
-    assert "kept as unlinked" in result.doubts[0]
+    assert "kept as unlinked" in result.warnings[0]
 
 
 def test_nine_digits_with_a_wrong_check_digit_get_a_warning():
-    assert "wrong check digit, or is cut off" in mapped("500 1 $0(DE-588)130840180$aA, B$4bezf").doubts[0]
+    assert "wrong check digit, or is cut off" in mapped("500 1 $0(DE-588)130840180$aA, B$4bezf").warnings[0]
 
 
 @pytest.mark.parametrize("form", ["NFC", "NFD", "NFKD"])

@@ -8,9 +8,9 @@ from support import read, triples
 
 from gnd2rdf.read import packing
 from gnd2rdf.read.batches import batches
-from gnd2rdf.read.formats import SYNTAXES, detector
+from gnd2rdf.read.detection import SYNTAXES, detector
 from gnd2rdf.read.packing import Source
-from gnd2rdf.run.outcome import Mapping, Tally, entries
+from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 from gnd2rdf.write.formats import FORMATS
 
 
@@ -199,7 +199,9 @@ def test_no_bytes_crash_a_reader(form, edits):
         data[place : place + len(replacement)] = replacement
     for syntax in [None, *SYNTAXES]:
         for batch in batches([Source("", iter([bytes(data)]))], detector(syntax)):
-            descriptions = [entry.description for entry in entries(batch, Mapping(), Tally())]
+            descriptions = [
+                entry.description for entry in mapped_records(batch, MappingOptions(), BatchCounts())
+            ]
             assert len(triples(FORMATS["ttl"].document(descriptions))) == sum(
                 each.size for each in descriptions
             )

@@ -19,7 +19,7 @@ from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.harvesting import Harvest, PageFeed
-from gnd2rdf.sync.requests import Reply, RetryPolicy, TransientError
+from gnd2rdf.sync.retries import Reply, RetryPolicy, TransientError
 
 
 @pytest.fixture

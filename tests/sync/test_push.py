@@ -26,7 +26,7 @@ from support import (
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync import pushing
-from gnd2rdf.sync.requests import RetryPolicy
+from gnd2rdf.sync.retries import RetryPolicy
 from gnd2rdf.sync.triplestore import Triplestore, graph_store_of
 
 _graphs = count()

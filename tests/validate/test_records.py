@@ -3,7 +3,7 @@ from support import plain, record
 
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.profiles import profile_named
-from gnd2rdf.validate.records import record_findings
+from gnd2rdf.validate.record_checks import record_findings
 
 SERIAL = "0100 999999994", "0500 Abvz", "4000 Die Horen"
 

@@ -6,7 +6,7 @@ from support import DATA, EXAMPLES, GND, Mapped, needs_shared, triples
 
 import gnd2rdf
 from gnd2rdf.validate.engines import default_engine, engine
-from gnd2rdf.validate.graphs import Unit, graph_checker
+from gnd2rdf.validate.shape_checks import RecordTurtle, graph_checker
 from gnd2rdf.validate.shapes import Shapes
 from gnd2rdf.write import turtle
 
@@ -99,7 +99,7 @@ FAULTS = [
     ("", POINT.format("Point ( -180.000000 +090.000000 )") + " ; a gndo:EthnographicName"),
 ]
 FAULTY = [
-    Unit(f"{GND}{place}-0", f"\ngnd:{place}-0 {text.format(f'{GND}{place}-0')} .\n")
+    RecordTurtle(f"{GND}{place}-0", f"\ngnd:{place}-0 {text.format(f'{GND}{place}-0')} .\n")
     for place, (_, text) in enumerate(FAULTS, 1)
 ]
 SHAPES = rdflib.Graph().parse(data=Shapes().turtle)
@@ -107,7 +107,7 @@ SHAPES = rdflib.Graph().parse(data=Shapes().turtle)
 
 def units(records, profile):
     descriptions = (Mapped(each, profile).description for each in records)
-    return [Unit(each.iri, turtle.write(each)) for each in descriptions]
+    return [RecordTurtle(each.iri, turtle.write(each)) for each in descriptions]
 
 
 @pytest.fixture(scope="module", params=ENGINES)
@@ -179,5 +179,5 @@ def test_every_constraint_is_core_and_speaks_both_languages():
 
 
 def test_two_revisions_in_one_batch_are_checked_apart():
-    revisions = [Unit(GND + "1-2", f"gnd:1-2 {PERSON.replace('X', name)} .\n") for name in "AB"]
+    revisions = [RecordTurtle(GND + "1-2", f"gnd:1-2 {PERSON.replace('X', name)} .\n") for name in "AB"]
     assert graph_checker(default_engine(), "").findings(revisions) == {}

@@ -27,7 +27,7 @@ from support import (
 
 from gnd2rdf.store.indexing import Revision, index
 from gnd2rdf.store.queries import opened
-from gnd2rdf.store.sources import packed
+from gnd2rdf.store.stored import packed
 from gnd2rdf.store.writer import Writer
 
 GOETHE = "/gnd/118540238"

@@ -5,12 +5,12 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cache
 
-from gnd2rdf.read.pica.concordance import Entry, subfields_pattern
+from gnd2rdf.read.pica.concordance import ConcordanceRow, subfields_pattern
 from gnd2rdf.read.pica.expansions import by_code, joined, link, split
 from gnd2rdf.record import MARK, NON_SORT_BEGIN, NON_SORT_END
 
 Fields = list[tuple[str, str]]
-Form = Callable[[Entry, str], Fields]
+Form = Callable[[ConcordanceRow, str], Fields]
 
 # @ marks the first word that sorts. Within a word, or before a space, it is an @.
 _SORTING_MARK = re.compile(r"""(\x1f[abtpPY])((?:[^\x1f@]*[ '’ʾʿ"„»«(\[.-])?)@(?=[^\x1f ])""")
@@ -19,24 +19,24 @@ _TABLE_NUMBER = re.compile(r"\x1fcT(\w+)--")
 _PERSONAL_PARTS = {"n": "b", "l": "c"}
 
 
-def _copy(entry: Entry, content: str) -> Fields:
-    if entry.drops:
-        content = entry.drops.sub("", content)
-    if entry.renames:
-        for old, new in entry.renames.items():
+def _copy(row: ConcordanceRow, content: str) -> Fields:
+    if row.drops:
+        content = row.drops.sub("", content)
+    if row.renames:
+        for old, new in row.renames.items():
             content = content.replace(MARK + old, MARK + new)
-    return [(entry.marc_tag, f"{entry.indicators}{content}{entry.additions}")] if content else []
+    return [(row.marc_tag, f"{row.indicators}{content}{row.additions}")] if content else []
 
 
-def _name(entry: Entry, content: str) -> Fields:
+def _name(row: ConcordanceRow, content: str) -> Fields:
     if "@" in content:
         content = _SORTING_MARK.sub(
             lambda found: f"{found[1]}{NON_SORT_BEGIN}{found[2]}{NON_SORT_END}", content
         )
-    return _copy(entry, content)
+    return _copy(row, content)
 
 
-def _person(entry: Entry, content: str, identifiers: str = "", indicator: str = "0") -> Fields:
+def _person(row: ConcordanceRow, content: str, identifiers: str = "", indicator: str = "0") -> Fields:
     """`indicator` is for a name in one piece; one with a surname has 1."""
     name = forename = prefix = rest = ""
     for subfield in content.split(MARK)[1:]:
@@ -51,26 +51,26 @@ def _person(entry: Entry, content: str, identifiers: str = "", indicator: str = 
         else:
             rest += MARK + _PERSONAL_PARTS.get(code, code) + value
     name = f"{name}, {forename}" if name and forename else name or forename
-    ((tag, content),) = _name(entry, f"{identifiers}{MARK}a{name}{prefix}{rest}")
+    ((tag, content),) = _name(row, f"{identifiers}{MARK}a{name}{prefix}{rest}")
     return [(tag, indicator + content[1:])]
 
 
-def _person_link(entry: Entry, content: str) -> Fields:
+def _person_link(row: ConcordanceRow, content: str) -> Fields:
     identifiers, content, types = link(content)
-    return _person(entry, content, identifiers, "3" if "pif" in types else "0")
+    return _person(row, content, identifiers, "3" if "pif" in types else "0")
 
 
-def _linked(entry: Entry, identifiers: str, content: str) -> Fields:
+def _linked(row: ConcordanceRow, identifiers: str, content: str) -> Fields:
     """`$8` is the name as the system displays it."""
-    return _name(entry, identifiers + content.replace(f"{MARK}8", f"{MARK}a"))
+    return _name(row, identifiers + content.replace(f"{MARK}8", f"{MARK}a"))
 
 
-def _link(entry: Entry, content: str) -> Fields:
+def _link(row: ConcordanceRow, content: str) -> Fields:
     identifiers, content, _ = link(content)
-    return _linked(entry, identifiers, content)
+    return _linked(row, identifiers, content)
 
 
-def _work_link(entry: Entry, content: str) -> Fields:
+def _work_link(row: ConcordanceRow, content: str) -> Fields:
     """The title is in `$t`, or in `$a` after a display of its creator."""
     identifiers, content, _ = link(content)
     subfields = split(content)
@@ -80,87 +80,85 @@ def _work_link(entry: Entry, content: str) -> Fields:
         start = codes.index(title)
         creator = [("a", value) for code, value in subfields[:start] if code in "8aP"]
         subfields = [*creator[:1], ("t", subfields[start][1]), *subfields[start + 1 :]]
-    return _linked(entry, identifiers, joined(subfields))
+    return _linked(row, identifiers, joined(subfields))
 
 
-def _body_link(entry: Entry, content: str) -> Fields:
+def _body_link(row: ConcordanceRow, content: str) -> Fields:
     """In a title, this field serves conferences too. In an old name `$c` and `$x` are qualifiers."""
     identifiers, content, types = link(content)
     is_conference = f"{MARK}d" in content or any(each.startswith("Tf") for each in types)
-    return _linked(_for_body(entry, is_conference), identifiers, content)
+    return _linked(_for_body(row, is_conference), identifiers, content)
 
 
 @cache
-def _for_body(entry: Entry, is_conference: bool) -> Entry:
+def _for_body(row: ConcordanceRow, is_conference: bool) -> ConcordanceRow:
     if is_conference:
-        return replace(
-            entry, marc_tag=entry.marc_tag[0] + "11", drops=subfields_pattern("e"), renames={"b": "e"}
-        )
-    return replace(entry, renames={"c": "g", "x": "g"})
+        return replace(row, marc_tag=row.marc_tag[0] + "11", drops=subfields_pattern("e"), renames={"b": "e"})
+    return replace(row, renames={"c": "g", "x": "g"})
 
 
-def _split(entry: Entry, content: str) -> Fields:
-    kind = next((text for code, text in entry.renames.items() if ("a", code) in split(content)), None)
+def _split(row: ConcordanceRow, content: str) -> Fields:
+    kind = next((text for code, text in row.renames.items() if ("a", code) in split(content)), None)
     identifiers = link(content).identifiers
-    return [(entry.marc_tag, f"  {MARK}i{kind or entry.renames['s']}{identifiers}")]
+    return [(row.marc_tag, f"  {MARK}i{kind or row.renames['s']}{identifiers}")]
 
 
-def _status(entry: Entry, content: str) -> Fields:
-    return [(entry.marc_tag, f"  {MARK}iLoeschung")] if by_code(content).get("a") in ("d", "zd") else []
+def _status(row: ConcordanceRow, content: str) -> Fields:
+    return [(row.marc_tag, f"  {MARK}iLoeschung")] if by_code(content).get("a") in ("d", "zd") else []
 
 
-def _date(entry: Entry, content: str) -> Fields:
+def _date(row: ConcordanceRow, content: str) -> Fields:
     subfields = split(content)
     first = {code: value.strip() for code, value in subfields}
     rest = joined(each for each in subfields if each[0] not in "abcd")
     texts = [f"{first.get('a', '')}-{first.get('b', '')}"] if "a" in first or "b" in first else []
     texts += [first["c"]] if "c" in first else []
     texts += [f"ca. {first['d']}"] if "d" in first else []
-    return [(entry.marc_tag, f"  {MARK}a{text}{rest}") for text in texts or [""]]
+    return [(row.marc_tag, f"  {MARK}a{text}{rest}") for text in texts or [""]]
 
 
-def _change(entry: Entry, content: str) -> Fields:
+def _change(row: ConcordanceRow, content: str) -> Fields:
     if not (found := _CHANGE.match(content)):
-        return [(entry.marc_tag, content.replace(MARK, "$"))]
+        return [(row.marc_tag, content.replace(MARK, "$"))]
     day, month, year, hour, minute, second = found.groups("00")
     # The catalogue's oldest dates are from the 1970s.
     century = "19" if year >= "70" else "20"
-    return [(entry.marc_tag, f"{century}{year}{month}{day}{hour}{minute}{second}.0")]
+    return [(row.marc_tag, f"{century}{year}{month}{day}{hour}{minute}{second}.0")]
 
 
-def _type(entry: Entry, content: str) -> Fields:
+def _type(row: ConcordanceRow, content: str) -> Fields:
     code = content[2:].strip()
-    return [(entry.marc_tag, f"  {MARK}b{code[1:2]}{MARK}2gndgen"), ("042", f"  {MARK}agnd{code[2:3]}")]
+    return [(row.marc_tag, f"  {MARK}b{code[1:2]}{MARK}2gndgen"), ("042", f"  {MARK}agnd{code[2:3]}")]
 
 
-def _control(entry: Entry, content: str) -> Fields:
-    return [(entry.marc_tag, content[2:].partition(MARK)[0].strip().upper())]
+def _control(row: ConcordanceRow, content: str) -> Fields:
+    return [(row.marc_tag, content[2:].partition(MARK)[0].strip().upper())]
 
 
-def _number(entry: Entry, content: str) -> Fields:
+def _number(row: ConcordanceRow, content: str) -> Fields:
     first = by_code(content)
     is_gnd = first.get("a", "gnd").strip() == "gnd"
-    return [(entry.marc_tag, f"  {MARK}a(DE-588){first.get('0', '')}")] if is_gnd else []
+    return [(row.marc_tag, f"  {MARK}a(DE-588){first.get('0', '')}")] if is_gnd else []
 
 
-def _former_number(entry: Entry, content: str) -> Fields:
+def _former_number(row: ConcordanceRow, content: str) -> Fields:
     first = by_code(content)
     source = first.get("a", "")
-    return [(entry.marc_tag, f"  {MARK}z({entry.renames.get(source, source)}){first.get('0', '')}")]
+    return [(row.marc_tag, f"  {MARK}z({row.renames.get(source, source)}){first.get('0', '')}")]
 
 
-def _dewey(entry: Entry, content: str) -> Fields:
+def _dewey(row: ConcordanceRow, content: str) -> Fields:
     content = _TABLE_NUMBER.sub(lambda found: f"{MARK}z{found[1]}{MARK}c", content)
-    return [(entry.marc_tag, entry.indicators + content.replace(f"{MARK}c", f"{MARK}a"))]
+    return [(row.marc_tag, row.indicators + content.replace(f"{MARK}c", f"{MARK}a"))]
 
 
-def _gender(entry: Entry, content: str) -> Fields:
-    codes = [entry.renames.get(value.strip(), "0") for code, value in split(content) if code == "a"]
-    return [(entry.marc_tag, "  " + "".join(f"{MARK}a{code}" for code in codes))]
+def _gender(row: ConcordanceRow, content: str) -> Fields:
+    codes = [row.renames.get(value.strip(), "0") for code, value in split(content) if code == "a"]
+    return [(row.marc_tag, "  " + "".join(f"{MARK}a{code}" for code in codes))]
 
 
 FORMS: dict[str, Form] = {
-    "": lambda entry, content: [],
+    "": lambda row, content: [],
     "copy": _copy,
     "name": _name,
     "person": _person,

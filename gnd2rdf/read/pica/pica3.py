@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from gnd2rdf.read.pica.concordance import BY_PICA3_TAG, Entry
+from gnd2rdf.read.pica.concordance import BY_PICA3_TAG, ConcordanceRow
 from gnd2rdf.read.pica.fields import field
 from gnd2rdf.record import MARK, Subfield
 
@@ -22,19 +22,19 @@ _QUALIFIER_OR_SLASH = re.compile(r"<[^<>]*+>|( / )")
 
 def to_pica_plus(tag: str, text: str) -> tuple[str, str]:
     """A tag that the concordance lacks is kept as it is, to be counted as unused."""
-    entry = BY_PICA3_TAG.get(tag)
-    if not entry:
+    row = BY_PICA3_TAG.get(tag)
+    if not row:
         return tag, f"{MARK}a{text}"
     content = ""
     if script := _SCRIPT.match(text):
         content, text = _marked(script[1]), text[script.end() :]
-    if entry.form.endswith("link") and (link := _LINK.match(text)):
+    if row.form.endswith("link") and (link := _LINK.match(text)):
         text = text[link.end() :]
-        end = (_MEDIUM if entry.tag == "032X" else _RELATION).search(text)
+        end = (_MEDIUM if row.tag == "032X" else _RELATION).search(text)
         display, text = (text[: end.start()], text[end.start() :]) if end else (text, "")
         # The format descriptions write !...! for a number that does not matter.
         idn = link["idn"].upper() if link["idn"] and link["idn"][0].isdigit() else ""
-        if entry.is_of_titles and ("<" in display or " / " in display):
+        if row.is_of_titles and ("<" in display or " / " in display):
             display = "$".join(code + value for code, value in _old_body(display))[1:]
         parts = [
             ("S", link["S"]),
@@ -46,17 +46,17 @@ def to_pica_plus(tag: str, text: str) -> tuple[str, str]:
         content += "".join(MARK + code + value for code, value in parts if value)
     start, mark, rest = _marked(text).partition(MARK)
     if start.strip():
-        content += "".join(MARK + code + value for code, value in _unmarked(entry, start.strip()) if value)
-    return field(f"{entry.tag} {content}{mark}{rest}")
+        content += "".join(MARK + code + value for code, value in _unmarked(row, start.strip()) if value)
+    return field(f"{row.tag} {content}{mark}{rest}")
 
 
 def _marked(text: str) -> str:
     return _MARKED.sub(lambda found: "$" if found[0] == "$$" else MARK, text)
 
 
-def _unmarked(entry: Entry, text: str) -> list[Subfield]:
+def _unmarked(row: ConcordanceRow, text: str) -> list[Subfield]:
     """The subfields at the start of a field, which PICA3 tells by punctuation."""
-    pattern = entry.first or "a"
+    pattern = row.first or "a"
     if pattern in _PUNCTUATED:
         return _PUNCTUATED[pattern](text)
     if pattern[1:] == ";":

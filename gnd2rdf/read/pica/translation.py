@@ -14,9 +14,9 @@ from gnd2rdf.tables import Row, compiled
 Rules = dict[str, list[tuple[Form, Entry]]]
 
 # Fields whose content recurs from record to record.
-_RECURRING = {"002@", "004B", "011@", "032T", "041R", "042A", "042B", "045U", "047A/03", "060R", "065R"}
+_CACHED_TAGS = {"002@", "004B", "011@", "032T", "041R", "042A", "042B", "045U", "047A/03", "060R", "065R"}
 _IDENTIFYING = {"003@", "007K"}
-_FRAME = {*_IDENTIFYING, "007G", "008@"}
+_WHOLE_RECORD_TAGS = {*_IDENTIFYING, "007G", "008@"}
 _STATUS = {"zd": "d", "zu": "x"}
 
 
@@ -29,7 +29,7 @@ def _checked(row: Row) -> Entry:
 def _rules(entries: Iterable[Entry]) -> Rules:
     rules: Rules = {}
     for each in entries:
-        form = lru_cache(4096)(FORMS[each.form]) if each.tag in _RECURRING else FORMS[each.form]
+        form = lru_cache(4096)(FORMS[each.form]) if each.tag in _CACHED_TAGS else FORMS[each.form]
         rules.setdefault(each.tag, []).extend([(form, each)] if each.marc_tag else [])
     return rules
 
@@ -42,7 +42,7 @@ _ENTRIES = compiled("pica.tsv", _checked)
 _AUTHORITY_RULES = _rules(each for each in _ENTRIES if not each.is_of_titles)
 _TITLE_RULES = _rules(each for each in _ENTRIES if each.is_of_titles)
 _DROPPED = [tag for tag, rules in _AUTHORITY_RULES.items() if not rules]
-_WANTED = [tag for tag, rules in _TITLE_RULES.items() if rules or tag in _FRAME]
+_WANTED = [tag for tag, rules in _TITLE_RULES.items() if rules or tag in _WHOLE_RECORD_TAGS]
 # Splitting a field off costs as much as translating it, and most of a title's are not wanted.
 _AUTHORITY_FIELDS = re.compile(rf"\x1e(?!(?:{_any_of(_DROPPED)}) )([^ ]++) ([^\x1e]*+)")
 _TITLE_FIELDS = re.compile(rf"\x1e({_any_of(_WANTED)})[^ ]*+ ([^\x1e]*+)")
@@ -76,7 +76,7 @@ def _translated(pica: Fields, rules: Rules) -> tuple[Fields, dict[str, str]]:
             continue
         for form, row in rules[tag]:
             fields += form(row, content)
-        if tag in _FRAME:
+        if tag in _WHOLE_RECORD_TAGS:
             if tag in frame and frame[tag] != content and tag in _IDENTIFYING:
                 raise RecordError("has two IDNs or GND numbers: two records seem to have run together")
             frame[tag] = content

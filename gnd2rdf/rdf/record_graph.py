@@ -11,7 +11,7 @@ Statement: TypeAlias = tuple[Term, "Term | Node"]
 DESCRIBED_BY = "wdrs:describedby"
 
 
-class Description(NamedTuple):
+class RecordGraph(NamedTuple):
     """What a record says. Statements with the same predicate stand together."""
 
     subject: Term

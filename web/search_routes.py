@@ -16,7 +16,7 @@ from gnd2rdf.store.indexing import SEARCHABLE
 from gnd2rdf.store.queries import Entity
 from gnd2rdf.store.search import LONGEST_QUERY, MOST_HITS, Hits
 
-from .entities import see
+from .entity_routes import see
 from .negotiation import wants_json
 from .site import base_url, page_number, store, wording
 

@@ -12,7 +12,7 @@ from gnd2rdf.map.links import with_numbers
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.profiles import profile_named
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import gnd_term
 from gnd2rdf.read.pica.fields import normalized
 from gnd2rdf.read.pica.translation import translate
@@ -38,7 +38,7 @@ class Stored(NamedTuple):
         record = translate(normalized(fields)) if head == _PICA else Record(head, fields)
         return with_numbers(record, self.numbers) if self.context else record
 
-    def description(self, profile: str, notes: Notes | None = None) -> Description:
+    def description(self, profile: str, notes: Notes | None = None) -> RecordGraph:
         record = self.record()
         try:
             return describe(record, profile_named(profile), [] if notes is None else notes, self.title_base)
@@ -46,7 +46,7 @@ class Stored(NamedTuple):
             # An earlier release took a redirect to a cut-off number. Its own number is all that is known.
             if not record.number:
                 raise DamagedRecordError(self.key) from None
-            return Description(gnd_term(record.number), REDIRECT, (DEPRECATED,))
+            return RecordGraph(gnd_term(record.number), REDIRECT, (DEPRECATED,))
 
     @property
     def numbers(self) -> dict[str, str]:

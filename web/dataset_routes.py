@@ -3,11 +3,11 @@
 from flask import Blueprint, Response, abort, jsonify, render_template, request, url_for
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.store.status import harvest_statuses
+from gnd2rdf.store.overview import harvest_statuses
 from gnd2rdf.write.void import Manifest, Subset, site_address, void
 
-from .downloads import COMPANIONS, manifest
-from .entities import see
+from .dump_routes import COMPANIONS, manifest
+from .entity_routes import see
 from .site import base_url, site, store
 
 routes = Blueprint("dataset", __name__)

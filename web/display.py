@@ -6,7 +6,7 @@ from urllib.parse import unquote
 from flask import url_for
 
 from gnd2rdf.map.titles import TITLE
-from gnd2rdf.rdf.description import Node
+from gnd2rdf.rdf.record_graph import Node
 from gnd2rdf.rdf.terms import Term, expanded, literal_parts
 from gnd2rdf.store.queries import Entity
 

@@ -4,16 +4,16 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-from gnd2rdf.cli.terminal import counted, say, watched
+from gnd2rdf.cli.terminal import counted, reporting, say
 from gnd2rdf.problems import Problem, printable
-from gnd2rdf.run.checking import Validation
+from gnd2rdf.run.batch_validation import Validation
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.validation import as_finding
-from gnd2rdf.validate.digest import Digest, row
 from gnd2rdf.validate.engines import default_engine
 from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.graphs import graph_checker
+from gnd2rdf.validate.grouping import FindingGroups, row
 from gnd2rdf.validate.reports import Add, report
+from gnd2rdf.validate.shape_checks import graph_checker
 from gnd2rdf.validate.shapes import read_shapes
 
 _RECORDS_SHOWN = 4
@@ -30,30 +30,30 @@ def prepared(engine: str | None, shapes: Sequence[Path]) -> Validation:
 
 
 @contextmanager
-def collected(run: Run, digest: Digest, path: Path | None, language: str) -> Iterator[Add]:
+def collected(run: Run, groups: FindingGroups, path: Path | None, language: str) -> Iterator[Add]:
     """Yields the function that takes each finding. At the end they are shown by rule."""
     with ExitStack() as stack:
-        write = stack.enter_context(report(path, language, digest, run.summary)) if path else None
+        write = stack.enter_context(report(path, language, groups, run.summary)) if path else None
 
         def add(finding: Finding) -> None:
-            digest.add(finding)
+            groups.add(finding)
             if write:
                 write(finding)
 
         def on_problem(problem: Problem) -> None:
             add(as_finding(problem))
 
-        with watched(run, path, on_problem):
+        with reporting(run, path, on_problem):
             yield add
-    _show(digest, language)
+    _show(groups, language)
 
 
-def verdict(digest: Digest) -> str:
-    return ", ".join(counted(digest.severities[each], each) for each in ("violation", "warning"))
+def verdict(groups: FindingGroups) -> str:
+    return ", ".join(counted(groups.severities[each], each) for each in ("violation", "warning"))
 
 
-def _show(digest: Digest, language: str) -> None:
-    for group in digest.groups:
+def _show(groups: FindingGroups, language: str) -> None:
+    for group in groups.groups:
         name = f"{group.severity} {group.rule.name} ({group.kinds.total():,})"
         say(printable(f"{name}: {group.rule.message(language)}"))
         examples = {each.iri or (each.file, each.record): each for each in group.examples}

@@ -44,9 +44,9 @@ SYNTAXES = _Syntaxes(
         "pica-binary": "pica.normalized:BINARY",
         "pica": "pica.normalized:NORMALIZED",
         "aleph": "aleph:SYNTAX",
-        "pica-plain": "pica.lines:PLAIN",
+        "pica-plain": "pica.plain:PLAIN",
         "marc-lines": "marclines:SYNTAX",
-        "pica3": "pica.lines:PICA3",
+        "pica3": "pica.plain:PICA3",
     }
 )
 RDF_SYNTAXES = _Syntaxes(

@@ -4,18 +4,18 @@ import re
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from gnd2rdf.map.entities import ENTITY_CODES, ENTITY_TYPES
+from gnd2rdf.map.classes import ENTITY_CODES, ENTITY_TYPES
 from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
 from gnd2rdf.read.batches import Batch
-from gnd2rdf.read.formats import RDF_SYNTAXES
+from gnd2rdf.read.detection import RDF_SYNTAXES
 from gnd2rdf.read.resources import FAULT, resources
+from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappedRecord, MappingOptions, mapped_records
 from gnd2rdf.run.conversion import Target
-from gnd2rdf.run.outcome import Entry, Mapping, Outcome, Tally, entries
 from gnd2rdf.validate.duplicates import Sighting, sighting
 from gnd2rdf.validate.findings import SHAPE, Finding
-from gnd2rdf.validate.graphs import GraphChecker, Unit, graph_checker
-from gnd2rdf.validate.records import RULES, record_findings
+from gnd2rdf.validate.record_checks import RULES, record_findings
+from gnd2rdf.validate.shape_checks import GraphChecker, RecordTurtle, graph_checker
 from gnd2rdf.write import turtle
 from gnd2rdf.write.formats import Format
 from gnd2rdf.write.parts import Part, part
@@ -49,10 +49,10 @@ class Checked:
     offset: int
     kind: str
     triples: int
-    unit: Unit
+    unit: RecordTurtle
     # In the format that the run writes, if it does.
     output: bytes
-    doubts: list[RecordWarning]
+    warnings: list[RecordWarning]
     findings: list[Finding]
     sighting: Sighting
 
@@ -74,46 +74,52 @@ def _verdict(batch: Batch, records: list[Checked]) -> Verdict:
     return Verdict(batch.file, findings, [each.sighting for each in records if each.sighting.number])
 
 
-def validate_batch(validation: Validation, mapping: Mapping, batch: Batch) -> Outcome[Verdict]:
-    tally = Tally()
+def validate_batch(validation: Validation, mapping: MappingOptions, batch: Batch) -> BatchResult[Verdict]:
+    counts = BatchCounts()
     if batch.syntax in RDF_SYNTAXES:
-        return Outcome(tally, Verdict(batch.file, _graph_findings(validation, batch, tally), []))
-    records = _checked_records(validation, mapping, batch, tally)
-    _count(records, tally)
-    return Outcome(tally, _verdict(batch, records))
+        return BatchResult(counts, Verdict(batch.file, _graph_findings(validation, batch, counts), []))
+    records = _checked_records(validation, mapping, batch, counts)
+    _count(records, counts)
+    return BatchResult(counts, _verdict(batch, records))
 
 
 def convert_valid_batch(
-    target: Target, validation: Validation, mapping: Mapping, batch: Batch
-) -> Outcome[tuple[Part, Verdict]]:
-    tally = Tally()
-    records = _checked_records(validation, mapping, batch, tally, target.format)
+    target: Target, validation: Validation, mapping: MappingOptions, batch: Batch
+) -> BatchResult[tuple[Part, Verdict]]:
+    counts = BatchCounts()
+    records = _checked_records(validation, mapping, batch, counts, target.format)
     valid = [each for each in records if each.is_valid]
-    tally.skipped += len(records) - len(valid)
-    _count(valid, tally)
+    counts.skipped += len(records) - len(valid)
+    _count(valid, counts)
     data = target.format.joined(each.output for each in valid)
-    return Outcome(tally, (part(data, target.is_compressed), _verdict(batch, records)))
+    return BatchResult(counts, (part(data, target.is_compressed), _verdict(batch, records)))
 
 
-def _count(records: list[Checked], tally: Tally) -> None:
-    tally.records.update(each.kind for each in records)
-    tally.triples += sum(each.triples for each in records)
+def _count(records: list[Checked], counts: BatchCounts) -> None:
+    counts.records.update(each.kind for each in records)
+    counts.triples += sum(each.triples for each in records)
 
 
 def _checked_records(
-    validation: Validation, mapping: Mapping, batch: Batch, tally: Tally, to: Format | None = None
+    validation: Validation,
+    mapping: MappingOptions,
+    batch: Batch,
+    counts: BatchCounts,
+    to: Format | None = None,
 ) -> list[Checked]:
-    records = [_checked(batch, entry, to) for entry in entries(batch, mapping, tally, report_doubts=False)]
+    records = [
+        _checked(batch, entry, to) for entry in mapped_records(batch, mapping, counts, report_warnings=False)
+    ]
     in_graphs = validation.checker.findings([each.unit for each in records])
     for place, each in enumerate(records):
-        if place in in_graphs or each.findings or each.doubts:
+        if place in in_graphs or each.findings or each.warnings:
             findings = in_graphs.get(place, []) + each.findings
-            findings += _doubts(validation, each.doubts, findings)
+            findings += _warning_findings(validation, each.warnings, findings)
             each.findings = _placed(findings, batch, each.unit, each.kind, each.ordinal, each.offset)
     return records
 
 
-def _checked(batch: Batch, entry: Entry, to: Format | None) -> Checked:
+def _checked(batch: Batch, entry: MappedRecord, to: Format | None) -> Checked:
     """All that needs the record is done at once, while it is still in the processor's cache."""
     description = entry.description
     text = turtle.write(description)
@@ -123,7 +129,7 @@ def _checked(batch: Batch, entry: Entry, to: Format | None) -> Checked:
         entry.offset,
         description.kind,
         description.size,
-        Unit(description.iri, text),
+        RecordTurtle(description.iri, text),
         output.encode(),
         [note for note in entry.notes if isinstance(note, RecordWarning)],
         record_findings(entry.record, description, entry.notes),
@@ -132,7 +138,7 @@ def _checked(batch: Batch, entry: Entry, to: Format | None) -> Checked:
 
 
 def _placed(
-    findings: list[Finding], batch: Batch, unit: Unit, kind: str, ordinal: int, offset: int = 0
+    findings: list[Finding], batch: Batch, unit: RecordTurtle, kind: str, ordinal: int, offset: int = 0
 ) -> list[Finding]:
     position = batch.position(offset)
     return [
@@ -141,7 +147,9 @@ def _placed(
     ]
 
 
-def _doubts(validation: Validation, doubts: list[RecordWarning], known: list[Finding]) -> list[Finding]:
+def _warning_findings(
+    validation: Validation, warnings: list[RecordWarning], known: list[Finding]
+) -> list[Finding]:
     """What the mapping doubted, unless a shape or a check has said the same."""
     return [
         Finding(
@@ -149,22 +157,22 @@ def _doubts(validation: Validation, doubts: list[RecordWarning], known: list[Fin
             field=note.field,
             value=literal(f"{note.cause}; {note.remedy}"),
         )
-        for note in doubts
+        for note in warnings
         if all(each.rule.name != note.rule for each in known)
     ]
 
 
-def _graph_findings(validation: Validation, batch: Batch, tally: Tally) -> list[Finding]:
+def _graph_findings(validation: Validation, batch: Batch, counts: BatchCounts) -> list[Finding]:
     lines = list(filter(None, batch.data.decode().split("\n")))
     causes = [line.removeprefix(FAULT) for line in lines if line.startswith(FAULT)]
     causes += ["has more than 4 MiB of triples that cannot be checked apart"] if batch.is_too_large else []
     triples = [line for line in lines if not line.startswith(FAULT)]
-    units = [Unit(iri, "\n".join(own) + "\n") for iri, own in resources(triples)]
+    units = [RecordTurtle(iri, "\n".join(own) + "\n") for iri, own in resources(triples)]
     kinds = [_kind(unit.text) for unit in units]
-    tally.triples = len(triples)
-    tally.seen = len(units)
-    tally.records.update(kinds)
-    tally.problems += [Problem(severity="error", file=batch.file, cause=cause) for cause in causes]
+    counts.triples = len(triples)
+    counts.seen = len(units)
+    counts.records.update(kinds)
+    counts.problems += [Problem(severity="error", file=batch.file, cause=cause) for cause in causes]
     by_place = sorted(validation.checker.findings(units).items())
     return [
         each for place, own in by_place for each in _placed(own, batch, units[place], kinds[place], place + 1)

@@ -14,10 +14,10 @@ from gnd2rdf.numbers import GND, NUMBER
 from gnd2rdf.store.queries import Entity
 from gnd2rdf.write.formats import FORMATS
 
+from .display import link_to
 from .negotiation import FORMAT_NAMES, MEDIA_TYPES, negotiate
 from .pages import entity_page
 from .site import page_number, site, store, wording
-from .values import link_to
 
 routes = Blueprint("entities", __name__)
 

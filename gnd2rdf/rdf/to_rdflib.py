@@ -7,11 +7,11 @@ from contextlib import contextmanager
 import rdflib
 from rdflib import BNode, Graph, Literal, URIRef
 
-from gnd2rdf.rdf.description import DESCRIBED_BY, Description, Node
+from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, Term, expanded, literal_parts
 
 
-def graph_of(descriptions: Iterable[Description]) -> Graph:
+def graph_of(descriptions: Iterable[RecordGraph]) -> Graph:
     graph = Graph(bind_namespaces="none")
     for prefix, namespace in PREFIXES.items():
         graph.bind(prefix, namespace)

@@ -11,7 +11,7 @@ from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Notes, Unresolved, Unused
 from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.problems import Problem, RecordWarning, Severity
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import expanded, iri
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.record import Record
@@ -20,7 +20,7 @@ T = TypeVar("T")
 
 
 @dataclass(frozen=True)
-class Mapping:
+class MappingOptions:
     """How records are to be described. Workers get it with each batch."""
 
     profile: str = DEFAULT_PROFILE
@@ -39,17 +39,17 @@ class Mapping:
             )
 
 
-class Entry(NamedTuple):
+class MappedRecord(NamedTuple):
     # Counted from the start of the batch: only the reader's side knows how many came before.
     ordinal: int
     offset: int
     record: Record
-    description: Description
+    description: RecordGraph
     notes: Notes
 
 
 @dataclass
-class Tally:
+class BatchCounts:
     seen: int = 0
     skipped: int = 0
     triples: int = 0
@@ -58,34 +58,36 @@ class Tally:
     unresolved: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
 
-    def counted(self, description: Description) -> Description:
+    def counted(self, description: RecordGraph) -> RecordGraph:
         self.records[description.kind] += 1
         self.triples += description.size
         return description
 
 
 @dataclass
-class Outcome(Generic[T]):
-    tally: Tally
-    result: T
+class BatchResult(Generic[T]):
+    counts: BatchCounts
+    output: T
 
 
-def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = True) -> Iterator[Entry]:
+def mapped_records(
+    batch: Batch, mapping: MappingOptions, counts: BatchCounts, report_warnings: bool = True
+) -> Iterator[MappedRecord]:
     profile = profile_named(mapping.profile)
     unused: list[str] = []
 
-    def report(severity: Severity, number: str, doubt: RecordWarning) -> None:
-        problem = Problem(severity=severity, field=doubt.field, cause=doubt.cause, remedy=doubt.remedy)
+    def report(severity: Severity, number: str, warning: RecordWarning) -> None:
+        problem = Problem(severity=severity, field=warning.field, cause=warning.cause, remedy=warning.remedy)
         place = batch.position(offset)
-        tally.problems.append(
-            replace(problem, file=batch.file, position=place, record=tally.seen, number=number)
+        counts.problems.append(
+            replace(problem, file=batch.file, position=place, record=counts.seen, number=number)
         )
 
     for offset, record in batch.records():
         if isinstance(record, RecordWarning):
-            tally.problems.append(batch.warning(offset, record))
+            counts.problems.append(batch.warning(offset, record))
             continue
-        tally.seen += 1
+        counts.seen += 1
         notes: Notes = []
         try:
             if isinstance(record, RecordError):
@@ -94,8 +96,8 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = 
             linked = with_numbers(record, mapping.numbers) if mapping.numbers else record
             description = describe(linked, profile, notes, mapping.title_base)
         except RecordError as error:
-            tally.unresolved += [note.idn for note in notes if isinstance(note, Unresolved)]
-            tally.skipped += 1
+            counts.unresolved += [note.idn for note in notes if isinstance(note, Unresolved)]
+            counts.skipped += 1
             report(
                 "error",
                 record.number if isinstance(record, Record) else "",
@@ -106,8 +108,8 @@ def entries(batch: Batch, mapping: Mapping, tally: Tally, report_doubts: bool = 
             if isinstance(note, Unused):
                 unused.append(note)
             elif isinstance(note, Unresolved):
-                tally.unresolved.append(note.idn)
-            elif report_doubts:
+                counts.unresolved.append(note.idn)
+            elif report_warnings:
                 report("warning", description.number, note)
-        yield Entry(tally.seen, offset, record, description, notes)
-    tally.unused.update({str(what): count for what, count in Counter(unused).items()})
+        yield MappedRecord(counts.seen, offset, record, description, notes)
+    counts.unused.update({str(what): count for what, count in Counter(unused).items()})

@@ -4,7 +4,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from gnd2rdf.read.batches import Batch, batches
-from gnd2rdf.read.formats import Detector
+from gnd2rdf.read.detection import Detector
 from gnd2rdf.read.sources import Feed, Inputs
 from gnd2rdf.record import Record
 from gnd2rdf.run.workers import Workers

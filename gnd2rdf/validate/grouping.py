@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.terms import compact, literal_parts
-from gnd2rdf.validate.findings import Finding, Rule, Severity
+from gnd2rdf.validate.findings import Finding, FindingSeverity, Rule
 
 EXAMPLES = 100
 COLUMNS = (
@@ -28,12 +28,12 @@ _ORDER = ("violation", "warning", "info")
 @dataclass
 class Group:
     rule: Rule
-    severity: Severity
+    severity: FindingSeverity
     kinds: Counter[str] = field(default_factory=Counter)
     examples: list[Finding] = field(default_factory=list)
 
 
-class Digest:
+class FindingGroups:
     def __init__(self) -> None:
         self.severities: Counter[str] = Counter()
         self._groups: dict[tuple[str, str, str], Group] = {}

@@ -6,11 +6,11 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import NamedTuple
 
+from gnd2rdf.map.classes import ENTITY_TYPES
 from gnd2rdf.map.coordinates import box
-from gnd2rdf.map.entities import ENTITY_TYPES
 from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.numbers import NUMBER, is_sound
-from gnd2rdf.rdf.description import Description
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import MARK, Field, Record
 from gnd2rdf.tables import Row, compiled, rows
@@ -57,7 +57,7 @@ _ADDED = re.compile(r"\x1f4http[^\x1f]*|\x1fwr(?:\x1f[iej][^\x1f]*)*")
 _DATE = re.compile(r'"(-?[0-9]{4})(-[0-9-]+)?"\^\^')
 
 
-def record_findings(record: Record, description: Description, notes: Notes) -> list[Finding]:
+def record_findings(record: Record, description: RecordGraph, notes: Notes) -> list[Finding]:
     found = [*_repetitions(record), *_by_table(record, description), *_by_mapping(notes)]
     for tag, content in record.fields:
         if "(DE-588)" in content and "\x1fz" not in content[:4]:
@@ -91,7 +91,7 @@ def _repetitions(record: Record) -> Iterator[tuple[str, str, str]]:
             yield "repeatedSubfield", tag, content
 
 
-def _by_table(record: Record, description: Description) -> Iterator[tuple[str, str, str]]:
+def _by_table(record: Record, description: RecordGraph) -> Iterator[tuple[str, str, str]]:
     fields: Fields = record.fields
     if description.kind in ENTITY_TYPES:
         checks = _checks_for(f"T{ENTITY_TYPES[description.kind].letter}")
@@ -120,7 +120,7 @@ def _by_mapping(notes: Notes) -> Iterator[tuple[str, str, str]]:
             yield "relationCode" if found[2] else "missingCode", found[1], str(note)
 
 
-def _death_before_birth(description: Description) -> list[tuple[str, str, str]]:
+def _death_before_birth(description: RecordGraph) -> list[tuple[str, str, str]]:
     values = dict(description.statements)
     birth, death = (_DATE.match(str(values.get(each))) for each in ("gndo:dateOfBirth", "gndo:dateOfDeath"))
     if not birth or not death:

@@ -8,17 +8,17 @@ from typing import NamedTuple
 import pyoxigraph as ox
 
 from gnd2rdf.validate.engines import Result, engine
-from gnd2rdf.validate.findings import BLANK, SH, Finding, Severity
+from gnd2rdf.validate.findings import BLANK, SH, Finding, FindingSeverity
 from gnd2rdf.validate.shapes import Shapes
 from gnd2rdf.write import turtle
 
-_SEVERITIES: dict[str, Severity] = {SH + "Warning": "warning", SH + "Info": "info"}
+_SEVERITIES: dict[str, FindingSeverity] = {SH + "Warning": "warning", SH + "Info": "info"}
 # A graph of this many records stays in the processor's cache.
 _AT_ONCE = 200
 _PARTS = 8
 
 
-class Unit(NamedTuple):
+class RecordTurtle(NamedTuple):
     """One record's triples, as Turtle with our prefixes."""
 
     iri: str
@@ -33,7 +33,7 @@ class GraphChecker:
         self.shapes = Shapes(extra_shapes)
         self._engine = engine(engine_name, self.shapes.turtle)
 
-    def findings(self, units: Sequence[Unit]) -> dict[int, list[Finding]]:
+    def findings(self, units: Sequence[RecordTurtle]) -> dict[int, list[Finding]]:
         """By the unit's place, each list in an order that no engine decides."""
         # Two revisions of one record in one graph would be a record with two of everything.
         rounds: dict[int, list[int]] = defaultdict(list)
@@ -51,7 +51,9 @@ class GraphChecker:
             if own
         }
 
-    def _check(self, units: Sequence[Unit], places: list[int], results: dict[int, list[Result]]) -> None:
+    def _check(
+        self, units: Sequence[RecordTurtle], places: list[int], results: dict[int, list[Result]]
+    ) -> None:
         found = self._engine(turtle.HEADER + "".join(units[place].text for place in places))
         if len(places) == 1:
             results[places[0]] += found
@@ -70,7 +72,7 @@ class GraphChecker:
         for start in range(0, len(places), size):
             self._check(units, places[start : start + size], results)
 
-    def _finding(self, unit: Unit, result: Result) -> Finding:
+    def _finding(self, unit: RecordTurtle, result: Result) -> Finding:
         return Finding(
             rule=self.shapes.rule(result.shape, result.component, result.messages),
             severity=_SEVERITIES.get(result.severity, "violation"),
@@ -81,7 +83,7 @@ class GraphChecker:
             counted=_values(unit, result) if result.component.endswith("CountConstraintComponent") else (),
         )
 
-    def _property(self, unit: Unit, result: Result) -> str:
+    def _property(self, unit: RecordTurtle, result: Result) -> str:
         """Which of the properties that a shape covers has the value."""
         if result.value in ("", BLANK) or not (covered := self.shapes.properties(result.shape)):
             return ""
@@ -89,7 +91,7 @@ class GraphChecker:
         return next((each for each in properties if each in covered), "")
 
 
-def _values(unit: Unit, result: Result) -> tuple[str, ...]:
+def _values(unit: RecordTurtle, result: Result) -> tuple[str, ...]:
     place = result.focus, result.path
     own = (each.object for each in unit.quads() if (str(each.subject), str(each.predicate)) == place)
     return tuple(str(each) for each in own if not isinstance(each, ox.BlankNode))

@@ -3,13 +3,13 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from gnd2rdf.map.entities import EntityType
+from gnd2rdf.map.classes import EntityType
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.profiles import Profile
-from gnd2rdf.rdf.description import Statement
+from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.record import Field
 
-_REMEMBERED = 4096
+_CACHE_SIZE = 4096
 
 
 @dataclass(frozen=True, slots=True)
@@ -38,7 +38,7 @@ def for_each(rule: FieldRule, context: Context, tag: str) -> TagRule:
     return apply
 
 
-def for_each_remembered(rule: FieldRule, context: Context, tag: str) -> TagRule:
+def for_each_cached(rule: FieldRule, context: Context, tag: str) -> TagRule:
     """The same, for fields that recur from record to record, such as occupations and places."""
     form = context.profile.normal_form
     known: dict[str, tuple[Statements, Notes]] = {}
@@ -50,7 +50,7 @@ def for_each_remembered(rule: FieldRule, context: Context, tag: str) -> TagRule:
             if result is None:
                 own_notes: Notes = []
                 result = rule(context, Field(tag, content, form), own_notes), own_notes
-                if len(known) >= _REMEMBERED:
+                if len(known) >= _CACHE_SIZE:
                     known.clear()
                 if len(content) < 1000:
                     known[content] = result

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from gnd2rdf.read.batches import batches
 from gnd2rdf.read.detection import RDF_SYNTAXES, detector
 from gnd2rdf.read.packing import Source
+from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 from gnd2rdf.store.indexing import index
 from gnd2rdf.validate.record_checks import record_findings
@@ -68,8 +69,8 @@ def seconds(template: str, unit: str, size: int) -> float:
         for entry in (
             mapped_records(batch, MappingOptions(), BatchCounts()) if batch.syntax not in RDF_SYNTAXES else ()
         ):
-            index(entry.record, entry.description, entry.notes)
-            record_findings(entry.record, entry.description, entry.notes)
+            index(load_rules(), entry.record, entry.description, entry.notes)
+            record_findings(load_rules(), entry.record, entry.description, entry.notes)
     return time.process_time() - started
 
 

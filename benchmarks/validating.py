@@ -7,7 +7,7 @@ from benchmarks.converting import convert
 from benchmarks.measuring import GND2RDF, Bench, ratio
 from gnd2rdf import read_records
 from gnd2rdf.map.mapper import describe
-from gnd2rdf.map.profiles import profile_named
+from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.validate.shape_checks import RecordTurtle, graph_checker
 from gnd2rdf.write import turtle
 
@@ -30,7 +30,7 @@ def validation(bench: Bench) -> None:
 def _engines(bench: Bench) -> None:
     """In this process: a sample that pySHACL can manage would otherwise measure only our start."""
     records = read_records(bench.inputs.folder / bench.inputs.sample(_ENGINE_SAMPLE))
-    described = [describe(each, profile_named("gndo"), [], "") for each in records]
+    described = [describe(each, load_rules(), load_rules().profile("gndo"), [], "") for each in records]
     units = [RecordTurtle(each.iri, turtle.write(each)) for each in described]
     times: dict[str, list[float]] = {"native": [], "pyshacl": []}
     for name in list(times) * bench.rounds:

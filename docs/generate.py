@@ -8,8 +8,8 @@ from pathlib import Path
 import click
 import pyoxigraph as ox
 
-from gnd2rdf import tables
 from gnd2rdf.cli import main
+from gnd2rdf.tsv import MAPPINGS, rows
 from gnd2rdf.validate import shapes
 from gnd2rdf.validate.findings import SH, SHAPE
 
@@ -24,6 +24,8 @@ TABLES = {
     "remarks.tsv": "Remarks",
     "dates.tsv": "Dates",
     "values.tsv": "Codes and notes",
+    "codes.tsv": "Coded values",
+    "changes.tsv": "Redirects, deletions and splits",
     "identifiers.tsv": "Identifiers",
     "mapping-codes.tsv": "Other vocabularies",
     "pica.tsv": "PICA",
@@ -45,15 +47,15 @@ def mapping() -> Iterator[str]:
     yield f"# The mapping\n\n{NOTICE}"
     yield (
         "These are the tables in [mappings/](../mappings), which the program reads at its start.\n"
-        "To change the mapping, edit a table in a checkout.\n"
+        "[Your own mappings](own-mappings.md) says how to add to them.\n"
         "[The graph](profiles.md) has the rules that no table can hold."
     )
     for name, title in TABLES.items():
-        comment = (tables.FOLDER / name).read_text("utf-8").split("\n")
+        comment = (MAPPINGS / name).read_text("utf-8").split("\n")
         header = next(place for place, line in enumerate(comment) if not line.startswith("#"))
         yield f"## {title}\n\n[{name}](../mappings/{name})"
         yield "\n".join(line[2:].replace("$", "\\$") for line in comment[:header])
-        yield table(tables.rows(name))
+        yield table(rows(MAPPINGS / name))
 
 
 def rules() -> Iterator[str]:
@@ -79,7 +81,7 @@ def rules() -> Iterator[str]:
             ]
         )
     yield "## Records\n\n[checks.tsv](../mappings/checks.tsv). All are warnings, apart from `unreadable`."
-    yield table([{"rule": row["rule"], "meaning": row["en"]} for row in tables.rows("checks.tsv")])
+    yield table([{"rule": row["rule"], "meaning": row["en"]} for row in rows(MAPPINGS / "checks.tsv")])
 
 
 def table(rows: list[dict[str, str]]) -> str:

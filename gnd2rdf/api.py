@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING
 from gnd2rdf.errors import Gnd2RdfError, RecordError
 from gnd2rdf.map import mapper
 from gnd2rdf.map.notes import Notes
-from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.read.batches import FileWarnings, batches
@@ -17,6 +16,8 @@ from gnd2rdf.read.detection import detector
 from gnd2rdf.read.integrity import checked
 from gnd2rdf.read.sources import Input, Inputs
 from gnd2rdf.record import Record, field_content, plain
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE
+from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.run import conversion
 from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.pipeline import Run
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     import pymarc
     import rdflib
 
+Folder = str | os.PathLike[str]
 OnProblem = Callable[[Problem], object]
 
 
@@ -37,7 +39,10 @@ class Description:
 
     def __init__(self, record: Record, mapping: MappingOptions) -> None:
         notes: Notes = [*record.warnings]
-        self._triples = mapper.describe(record, profile_named(mapping.profile), notes, mapping.title_base)
+        self._triples = mapper.describe(
+            record, mapping.rules, mapping.rules.profile(mapping.profile), notes, mapping.title_base
+        )
+        self._prefixes = mapping.rules.own_prefixes
         self.iri: str = self._triples.iri
         self.kind: str = self._triples.kind
         self.problems: tuple[Problem, ...] = tuple(
@@ -54,7 +59,7 @@ class Description:
 
     def serialize(self, to: str = "ttl") -> str:
         """The triples as a whole document in one of the output formats."""
-        return format_named(to).document([self._triples])
+        return format_named(to, prefixes=self._prefixes).document([self._triples])
 
     def __len__(self) -> int:
         return self._triples.size
@@ -64,7 +69,11 @@ class Description:
 
 
 def read_records(
-    inputs: Input | Iterable[Input], *, input_format: str | None = None, on_problem: OnProblem | None = None
+    inputs: Input | Iterable[Input],
+    *,
+    input_format: str | None = None,
+    on_problem: OnProblem | None = None,
+    mappings: Folder | None = None,
 ) -> Iterator[Record]:
     """The records in files or folders, one at a time.
 
@@ -73,6 +82,7 @@ def read_records(
     >>> [record.number for record in read_records("examples/weimar.mrk")][:2]
     ['118540238', '118607626']
     """
+    rules = load_rules(mappings)
     report = on_problem or _raise_errors
     file_warnings = FileWarnings()
     ordinal = 0
@@ -80,7 +90,7 @@ def read_records(
         ordinal = 0 if batch.is_first else ordinal
         if batch.problem:
             report(batch.problem)
-        for offset, record in batch.records():
+        for offset, record in batch.records(rules):
             if isinstance(record, RecordWarning):
                 if not file_warnings.is_repeat(problem := batch.warning(offset, record)):
                     report(problem)
@@ -96,18 +106,26 @@ def read_records(
 
 
 def describe(
-    record: "Record | pymarc.Record", *, profile: str = DEFAULT_PROFILE, title_base: str = ""
+    record: "Record | pymarc.Record",
+    *,
+    profile: str = DEFAULT_PROFILE,
+    title_base: str = "",
+    mappings: Folder | None = None,
 ) -> Description:
     """Map one record. Raises Gnd2RdfError if it cannot be, as when it has no GND number.
 
     >>> describe(next(read_records("examples/weimar.mrk"))).iri
     'https://d-nb.info/gnd/118540238'
     """
+    rules = load_rules(mappings)
     try:
-        return Description(
-            record if isinstance(record, Record) else _from_pymarc(record),
-            MappingOptions(profile, title_base),
-        )
+        if not isinstance(record, Record):
+            record = _from_pymarc(record)
+        elif record.pica and mappings is not None:
+            from gnd2rdf.read.pica.translation import translate
+
+            record = replace(translate(rules, record.pica), warnings=record.warnings)
+        return Description(record, MappingOptions(profile, title_base, rules))
     except RecordError as error:
         raise Gnd2RdfError(f"the record {error}") from None
 
@@ -120,7 +138,11 @@ def to_graph(descriptions: Description | Iterable[Description]) -> "rdflib.Graph
     from gnd2rdf.rdf.to_rdflib import graph_of
 
     many = descriptions if isinstance(descriptions, Iterable) else [descriptions]
-    return graph_of(map(_triples_of, many))
+    prefixes: dict[str, str] = {}
+    graph = graph_of(_triples_of(each, prefixes) for each in many)
+    for prefix, namespace in prefixes.items():
+        graph.bind(prefix, namespace)
+    return graph
 
 
 def convert(
@@ -134,20 +156,23 @@ def convert(
     graph: str | None = None,
     jobs: int = 1,
     on_problem: OnProblem | None = None,
+    mappings: Folder | None = None,
 ) -> Summary:
     """Convert files as `gnd2rdf convert` does. Damaged records are counted and go to `on_problem`."""
+    rules = load_rules(mappings)
     files = Inputs(inputs)
-    target = conversion.Target.of(Path(output), to, graph)
+    target = conversion.Target.of(Path(output), to, graph, rules.own_prefixes)
     refuse_overwriting([target.path], files.in_use)
     with Workers(jobs) as workers:
-        run = Run(files, workers, MappingOptions(profile, title_base), input_format, on_problem)
+        run = Run(files, workers, MappingOptions(profile, title_base, rules), input_format, on_problem)
         conversion.convert(run, target)
     return run.summary
 
 
-def _triples_of(description: object) -> RecordGraph:
+def _triples_of(description: object, prefixes: dict[str, str]) -> RecordGraph:
     if not isinstance(description, Description):
         raise TypeError(f"to_graph takes what describe() returns, not a {type(description).__name__}")
+    prefixes |= description._prefixes
     return description._triples
 
 

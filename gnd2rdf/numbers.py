@@ -10,6 +10,7 @@ NUMBER = "[0-9]{1,12}-?[0-9Xx]"
 _NUMBER = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/gnd/)({NUMBER})/?")
 _WHOLE = "[1-9][0-9]{0,7}-[0-9Xx]|[0-9]{8,9}[0-9Xx]"
 _WHOLE_NUMBER = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/gnd/)({_WHOLE})/?")
+_WEIGHTS = tuple(range(2, 16))
 _DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
 
 
@@ -27,8 +28,8 @@ def whole_number(identifier: str) -> str:
 
 def check_character(number: str) -> str:
     """The character that a GND number should end in."""
-    digits = number[:-1].rstrip("-").encode().translate(_DIGIT_VALUES)
-    total: int = sum(map(mul, digits[::-1], range(2, 16)))
+    digits = number[-2::-1].lstrip("-").encode().translate(_DIGIT_VALUES)
+    total: int = sum(map(mul, digits, _WEIGHTS))
     return "0123456789X"[total % 11 if "-" in number else -total % 11]
 
 

@@ -1,7 +1,7 @@
 """The one record model, in MARC's shape."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
 
 from gnd2rdf.numbers import NUMBER, gnd_number
@@ -143,9 +143,44 @@ def own_number(system_numbers: Iterable[str], standard_identifiers: Iterable[str
     return ""
 
 
+def field_pattern(pattern: str) -> re.Pattern[str]:
+    """A regular expression for the content of a field, in which ‡ stands for the subfield mark."""
+    return re.compile(pattern.replace("‡", MARK), re.DOTALL)
+
+
+def subfield_test(code: str, value: str = r"[^\s‡][^‡]*?") -> Callable[[str], object]:
+    """Fast path for `any(re.fullmatch(value, each) for each in Field(tag, content).values(code))`."""
+    return field_pattern(rf"{_start(code)}(?:{value})[^\S‡]*+(?![^‡])").search
+
+
+def subfield_finder(code: str) -> Callable[[str], list[str]]:
+    """Fast path for `Field(tag, content).values(code)`, but the values are not normalized."""
+    return field_pattern(rf"{_start(code)}([^‡]*[^\s‡])").findall
+
+
+def _start(code: str) -> str:
+    own = r"9(?![^\S‡]*+[^‡]:)" if code == "9" else re.escape(code)
+    return rf"‡(?:{own}|9[^\S‡]*+{re.escape(code)}:)[^\S‡]*+"
+
+
+def repeated_subfield(codes: Iterable[str]) -> re.Pattern[str]:
+    """What matches a field in which one of these subfields occurs twice."""
+    return field_pattern(rf"‡({'|'.join(map(re.escape, codes))})(?:[^‡]*+‡)+?\1")
+
+
+def with_dollars(content: str) -> str:
+    """A field as people write it: without its indicators, and with $ for the subfield mark."""
+    return content[max(0, content.find(MARK)) :].replace(MARK, "$")
+
+
+def subfield(code: str, value: str) -> str:
+    """One subfield, as it stands in the content of a field."""
+    return MARK + plain(f"{code:1.1}{value}")
+
+
 def field_content(indicators: str, subfields: Iterable[Subfield]) -> str:
     """Put a data field together from text that may itself hold separator characters."""
-    return f"{indicators:2.2}" + "".join(MARK + plain(f"{code:1.1}{value}") for code, value in subfields)
+    return f"{indicators:2.2}" + "".join(subfield(code, value) for code, value in subfields)
 
 
 def plain(text: str) -> str:

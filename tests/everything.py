@@ -1,13 +1,8 @@
 """Records that together use every rule of the mapping."""
 
-from support import plain, record
+from support import RULES, plain, record
 
-from gnd2rdf.map.classes import ENTITY_CODES
-from gnd2rdf.map.dates import DATE_CODES
-from gnd2rdf.map.identifiers import MAPPING_CODES
-from gnd2rdf.map.names import NAME_CODES
-from gnd2rdf.map.relations import RELATIONS
-from gnd2rdf.tables import rows
+from gnd2rdf.rules.schemas import REMARKS
 
 LINK = "$0(DE-588)4065105-8"
 ANY_TYPE = [
@@ -27,7 +22,7 @@ ANY_TYPE = [
     "677   $aText",
     "678   $bText",
     "680   $aText",
-    *(f"750  7$0https://example.org/$4{code}" for code in MAPPING_CODES),
+    *(f"750  7$0https://example.org/$4{code}" for code in RULES.mapping_codes),
     *(
         f"682   $i{event}{LINK}"
         for event in ["Umlenkung", "Loeschung", "Aufspaltung-mit-Umlenkung", "Aufspaltung-ohne-Umlenkung"]
@@ -39,8 +34,8 @@ BY_TYPE = {
         "400 0 $aKarl <<von>>$bI.$cKönig",
         "700 04$9U:Cyrl$9L:rus$aКарл$9v:Original",
         *(
-            f"500 1 {link}$aA, B$4bezf$9v:{row['remark']}"
-            for row in rows("remarks.tsv")
+            f"500 1 {link}$aA, B$4bezf$9v:{remark}"
+            for remark in RULES.table(REMARKS).groups
             for link in (LINK, "")
         ),
     ],
@@ -61,12 +56,12 @@ BY_TYPE = {
 
 def lines_for(letter):
     yield from ANY_TYPE + BY_TYPE.get(letter, [])
-    for own, tag, code in RELATIONS:
+    for own, tag, code in RULES.relations:
         field = "500 3 " if tag == "family" else f"{tag} 1 "
         if own == letter:
             yield from (f"{field}{link}$aA, B$4{code}$9v:Text$9Z:1800" for link in (LINK, ""))
-    yield from (f"{tag} 1 $aA, B$4{code}" for own, tag, code in NAME_CODES if own == letter)
-    for own, code in DATE_CODES:
+    yield from (f"{tag} 1 $aA, B$4{code}" for own, tag, code in RULES.name_codes if own == letter)
+    for own, code in RULES.dates:
         if own == letter:
             yield from (
                 f"548   $a{text}$4{code}" for text in (["17-"] if code == "datu" else ["1800", "1700-1800"])
@@ -79,7 +74,7 @@ def every_rule():
     yield record(
         *(line for line in lines_for("p") if line[:3] != "375"), "075   $bpif$2gndspec", "100 3 $aTucher"
     )
-    for code, (entity, _) in ENTITY_CODES.items():
+    for code, (entity, _) in RULES.entity_codes.items():
         yield record(f"075   $b{code}$2gndspec", type=entity.letter)
     yield plain("002@ $0Tb1", "007K $agnd$01-2", "029A $aVerein", "070A $aVerein")
     yield plain(

@@ -16,11 +16,12 @@ import pytest
 import gnd2rdf
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Unused
-from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.read import mrk
 from gnd2rdf.read.pica import plain as pica_lines
+from gnd2rdf.rules.ruleset import load_rules
 
+RULES = load_rules()
 ROOT = Path(__file__).parent.parent
 EXAMPLES = ROOT / "examples"
 WEIMAR = EXAMPLES / "weimar.mrk"
@@ -67,12 +68,12 @@ def mrk_text(*lines, type="p", number="118607626", status="n"):
 
 
 def record(*lines, **options):
-    return mrk.parse(mrk_text(*lines, **options).encode())
+    return mrk.parse(mrk_text(*lines, **options).encode(), RULES)
 
 
 def plain(*lines):
     """A record from lines of plain PICA+ or PICA3."""
-    return pica_lines.parse("\n".join(lines).encode())
+    return pica_lines.parse("\n".join(lines).encode(), RULES)
 
 
 class Mapped:
@@ -80,11 +81,11 @@ class Mapped:
 
     def __init__(self, source, profile="gndo", title_base=""):
         notes = []
-        self.description = describe(source, profile_named(profile), notes, title_base)
+        self.description = describe(source, RULES, RULES.profile(profile), notes, title_base)
         self.warnings = [
             f"{note.field}: {note.cause}; {note.remedy}" for note in notes if isinstance(note, RecordWarning)
         ]
-        self.unused = [str(note) for note in notes if isinstance(note, Unused)]
+        self.unused = [note.what for note in notes if isinstance(note, Unused)]
         self.statements = self.description.statements + self.description.about
 
     def __getitem__(self, name):

@@ -1,9 +1,22 @@
 import doctest
 import shutil
+from importlib.util import find_spec
 
 import pytest
 import rdflib
-from support import EXAMPLES, GND, GNDO, ROOT, WEIMAR, as_pymarc, converted, examples, facts, record, triples
+from support import (
+    EXAMPLES,
+    GND,
+    GNDO,
+    ROOT,
+    WEIMAR,
+    as_pymarc,
+    converted,
+    examples,
+    facts,
+    record,
+    triples,
+)
 
 import gnd2rdf
 from gnd2rdf import api
@@ -81,3 +94,12 @@ def test_a_graph_keeps_dates_as_they_are_written_and_logs_nothing(caplog):
     graph = gnd2rdf.to_graph(gnd2rdf.describe(source))
     assert {"-0063-09-23", "2026-01-05T12:00:00.000"} <= set(map(str, graph.objects()))
     assert caplog.records == []
+
+
+def test_only_three_folders_of_a_clone_are_parts_of_the_package():
+    found = [
+        name
+        for name in ("web", "shapes", "mappings", "gnd2rdf", "tests", "docs")
+        if find_spec(f"gnd2rdf.{name}")
+    ]
+    assert found == ["web", "shapes", "mappings"]

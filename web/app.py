@@ -1,5 +1,6 @@
 """The app factory, and what holds for every response."""
 
+import logging
 import os
 import sqlite3
 from collections.abc import Iterable
@@ -12,13 +13,15 @@ from flask.typing import ResponseReturnValue
 from werkzeug.exceptions import HTTPException, NotFound, ServiceUnavailable
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
-from gnd2rdf.store.database import Database
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE
+from gnd2rdf.rules.ruleset import Rules, load_rules
+from gnd2rdf.store.provenance import other_mappings
+from gnd2rdf.store.queries import opened
 from gnd2rdf.write.void import site_address
 
 from . import dataset_routes, dump_routes, entity_routes, search_routes
 from .negotiation import FORMAT_NAMES, MEDIA_TYPES, wants_json
-from .site import Site, chosen_language, release_store, with_sound_store, wording
+from .site import Site, chosen_language, release_store, site, with_sound_store, wording
 from .wording import LANGUAGES, wording_for
 
 if TYPE_CHECKING:
@@ -67,13 +70,17 @@ def create_app(
     profile: str = DEFAULT_PROFILE,
     base_url: str | None = None,
     dumps: str | os.PathLike[str] | None = None,
+    mappings: str | os.PathLike[str] | Rules | None = None,
 ) -> Flask:
     """The site for a store, which it only reads. The options are those of `gnd2rdf serve`."""
-    Database(Path(db)).close()
+    rules = mappings if isinstance(mappings, Rules) else load_rules(mappings)
+    with opened(Path(db)) as store:
+        if problem := other_mappings(store, rules):
+            logging.getLogger("gnd2rdf").warning("warning: %s", problem)
     base_url = site_address(base_url) if base_url else None
     app = _App(__name__)
     app.extensions["gnd2rdf"] = Site(
-        Path(db).absolute(), profile_named(profile).name, base_url, Path(dumps).resolve() if dumps else None
+        Path(db).absolute(), rules, rules.profile(profile), base_url, Path(dumps).resolve() if dumps else None
     )
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
     for module in dataset_routes, dump_routes, entity_routes, search_routes:
@@ -118,7 +125,7 @@ def _template_context() -> dict[str, Any]:
         return "?" + urlencode(kept)
 
     words = wording()
-    others = [wording_for(each) for each in LANGUAGES if each != words.language]
+    others = [wording_for(site().rules, each) for each in LANGUAGES if each != words.language]
     return {
         "words": words,
         "t": words.text,

@@ -19,17 +19,20 @@ _NOT_FOR_CRAWLERS = ("/search", "/gnd/*/referrers", "/*?*page=")
 @routes.get("/gnd")
 @routes.get("/gnd/")
 def namespace() -> Response:
+    """The address that all entities begin with leads to the start page."""
     return see(url_for(".start"), 303)
 
 
 @routes.get("/robots.txt")
 def robots() -> Response:
+    """The rules for crawlers."""
     rules = "".join(f"Disallow: {request.script_root}{path}\n" for path in _NOT_FOR_CRAWLERS)
     return Response(f"User-agent: *\n{rules}", mimetype="text/plain")
 
 
 @routes.get("/")
 def start() -> str:
+    """The start page."""
     return render_template(
         "start.html",
         counts=store().counts(),
@@ -47,7 +50,7 @@ def description() -> Response:
         kind: Subset(records=count, triples=None, files=[]) for kind, count in store().counts().items()
     }
     described = manifest() or Manifest(
-        modified=store().modified().isoformat(), profile=site().profile, subsets=subsets
+        modified=store().modified().isoformat(), profile=site().profile.name, subsets=subsets
     )
     try:
         return Response(void(described, site_address(base_url())), mimetype="text/turtle")
@@ -59,7 +62,7 @@ def description() -> Response:
 def health() -> Response:
     """It reads a record and the search index, so that it fails where the pages would."""
     if latest := store().latest():
-        latest.description(site().profile)
+        latest.description(site().rules, site().profile)
     store().fullest_entity()
     harvests = harvest_statuses(store())
     last = max(harvests, key=lambda each: each["until"] or "", default=None)

@@ -30,6 +30,8 @@ _FILES = {
 
 @dataclass(frozen=True)
 class Value:
+    """One value as a page shows it."""
+
     text: str
     url: str = ""
     language: str = ""
@@ -39,6 +41,7 @@ class Value:
 
 
 def link_to(entity: Entity) -> Value:
+    """A link to an entity's page, or to a title in its catalogue."""
     url = (
         _web_address(entity.key)
         if entity.kind == TITLE
@@ -48,6 +51,7 @@ def link_to(entity: Entity) -> Value:
 
 
 def shown(term: Term | Node, names: dict[Term, str]) -> Value:
+    """One value of a statement. `names` are for linked entities that the store lacks."""
     words = wording()
     if isinstance(term, tuple):
         return _node_value(dict(term), names)
@@ -73,7 +77,7 @@ def shown(term: Term | Node, names: dict[Term, str]) -> Value:
     ):
         if iri.startswith(expanded(prefix)):
             return Value(name(code) or code)
-    if term.startswith(("gndgender:", "gndlevel:")):
+    if term.startswith(("gndgender:", "gndlevel:")) or term in words.labels:
         return Value(words.labels.get(term, code))
     return Value(code if term.startswith("isil:") else _short(iri), _web_address(iri))
 
@@ -98,7 +102,7 @@ def _short(iri: str) -> str:
     host, _, path = iri.partition("://")[2].partition("/")
     if host in _FILES:
         return f"{_FILES[host]} {path.rstrip('/').rpartition('/')[2]}".strip()
-    return unquote(iri.partition("://")[2].rstrip("/"))
+    return unquote(iri.partition("://")[2].rstrip("/") or iri)
 
 
 def _web_address(iri: str) -> str:

@@ -34,6 +34,7 @@ def manifest() -> Manifest | None:
 
 @routes.get("/dumps/")
 def listing() -> str:
+    """The page that lists the dumps."""
     return render_template("dumps.html", manifest=manifest(), companions=COMPANIONS)
 
 

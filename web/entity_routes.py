@@ -12,7 +12,7 @@ from markupsafe import Markup
 from gnd2rdf.map.lifecycle import DELETION
 from gnd2rdf.numbers import GND, NUMBER
 from gnd2rdf.store.queries import Entity
-from gnd2rdf.write.formats import FORMATS
+from gnd2rdf.write.formats import FORMATS, format_named
 
 from .display import link_to
 from .negotiation import FORMAT_NAMES, MEDIA_TYPES, negotiate
@@ -21,7 +21,7 @@ from .site import page_number, site, store, wording
 
 routes = Blueprint("entities", __name__)
 
-_WRITERS = {"ttl": FORMATS["ttl"], "jsonld": FORMATS["jsonld"], "nt": FORMATS["nt"], "rdf": FORMATS["rdfxml"]}
+_FORMATS = {"ttl": "ttl", "jsonld": "jsonld", "nt": "nt", "rdf": "rdfxml"}
 _PAGE_SIZE = 50
 _LAST_PAGE = 200
 # 005 is German local time.
@@ -30,7 +30,7 @@ _CATALOGUE_TIME = ZoneInfo("Europe/Berlin")
 
 @routes.get("/gnd/<number>")
 def entity(number: str) -> Response:
-    """An entity is no document, so its address answers "see other"."""
+    """An entity is not a document, so its address answers "see other"."""
     found = _found(number)
     response = see(url_for(".document", number=found.key, suffix=negotiate()), 303)
     response.vary.add("Accept")
@@ -39,11 +39,13 @@ def entity(number: str) -> Response:
 
 @routes.get("/gnd/<number>/about")
 def about(number: str) -> Response:
+    """DNB's address for the record answers as the entity's does."""
     return entity(number)
 
 
 @routes.get("/gnd/<number>.<any(html, ttl, jsonld, nt, rdf):suffix>")
 def document(number: str, suffix: str) -> Response:
+    """An entity's page, or its RDF in one format."""
     found = _found(number, may_be_deleted=suffix != "html")
     stored = store().stored(found)
     if suffix == "html":
@@ -53,7 +55,9 @@ def document(number: str, suffix: str) -> Response:
         # A page shows its neighbours too, so any change to the store may change it.
         response.last_modified = store().modified()
     else:
-        text = _WRITERS[suffix].document([stored.description(site().profile)])
+        text = format_named(_FORMATS[suffix], prefixes=site().rules.own_prefixes).document(
+            [stored.description(site().rules, site().profile)]
+        )
         response = Response(text, 410 if found.kind == DELETION else 200, mimetype=MEDIA_TYPES[suffix])
         is_own_time = found.changed and not stored.context
         changed = (
@@ -65,6 +69,7 @@ def document(number: str, suffix: str) -> Response:
 
 @routes.get("/gnd/<number>/about/lds")
 def negotiated_data(number: str) -> Response:
+    """DNB's address for the RDF, in the format that the client asks for."""
     suffix = negotiate(list(FORMAT_NAMES))
     response = document(number, suffix)
     response.vary.add("Accept")
@@ -74,11 +79,13 @@ def negotiated_data(number: str) -> Response:
 
 @routes.get("/gnd/<number>/about/lds.<any(ttl, jsonld, nt, rdf):suffix>")
 def data(number: str, suffix: str) -> Response:
+    """DNB's address for the RDF in one format."""
     return document(number, suffix)
 
 
 @routes.get("/gnd/<number>/referrers")
 def referrers(number: str) -> str:
+    """The records that link to an entity by one property, page by page."""
     page = page_number(_LAST_PAGE)
     found = _found(number)
     counts = store().referring_properties(found.key)
@@ -99,6 +106,7 @@ def referrers(number: str) -> str:
 
 
 def see(location: str, status: int) -> Response:
+    """A redirect within the site."""
     return Response(
         f"{location}\n",
         status,
@@ -126,7 +134,7 @@ def _found(number: str, may_be_deleted: bool = False) -> Entity:
 
 def _embedded(found: Entity) -> Markup:
     """JSON-LD for a script element, which no text in it can end."""
-    text = FORMATS["ndjsonld"].document([store().stored(found).description(site().profile)])
+    text = FORMATS["ndjsonld"].document([store().stored(found).description(site().rules, site().profile)])
     return Markup(text.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026"))
 
 

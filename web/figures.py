@@ -15,6 +15,8 @@ Edge = tuple[str, str, str]
 
 
 class Location(NamedTuple):
+    """A point or a box on the Earth."""
+
     west: float
     east: float
     north: float
@@ -39,6 +41,8 @@ class Location(NamedTuple):
 
 
 class Neighbour(NamedTuple):
+    """One entity in the figure of neighbours."""
+
     relation: str
     name: str
     url: str
@@ -49,12 +53,14 @@ class Neighbour(NamedTuple):
 
 
 def location(statements: Node) -> Location | None:
+    """Where an entity is, if its graph says so."""
     first = dict(statements[::-1])
     bounds = [first.get(f"gndo:{each}") for each in _BOUNDS]
     return Location(*(float(literal_parts(str(each)).text) for each in bounds)) if all(bounds) else None
 
 
 def neighbours(incoming: list[Edge], outgoing: list[Edge]) -> list[Neighbour]:
+    """The entities to draw on either side."""
     return [
         Neighbour(*edge, side, place - (len(edges) - 1) / 2)
         for side, edges in ((-1, _varied(incoming)), (1, _varied(outgoing)))
@@ -63,7 +69,7 @@ def neighbours(incoming: list[Edge], outgoing: list[Edge]) -> list[Neighbour]:
 
 
 def _varied(edges: list[Edge]) -> list[Edge]:
-    """A few, taken from each relation in turn, and each entity once."""
+    """A few neighbours, taken from each relation in turn, and each entity once."""
     by_relation: dict[str, list[Edge]] = {}
     for edge in edges:
         by_relation.setdefault(edge[0], []).append(edge)

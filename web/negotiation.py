@@ -6,7 +6,7 @@ from flask import abort, request
 
 from .site import wording
 
-# By suffix, in our order of preference: a client with no wishes, such as curl, gets Turtle.
+# By suffix, in our order of preference: a client with no preference, such as curl, gets Turtle.
 MEDIA_TYPES = {
     "ttl": "text/turtle",
     "html": "text/html",
@@ -26,21 +26,23 @@ _ALIASES = {
 
 
 def negotiate(suffixes: Sequence[str] = tuple(MEDIA_TYPES)) -> str:
+    """The suffix of the format that the client prefers. Answers 406 if none will do."""
     weights = {value.partition(";")[0].strip().lower(): weight for value, weight in request.accept_mimetypes}
     weights = weights or {"*/*": 1}
 
-    def wish(suffix: str) -> tuple[float, int]:
-        """The most specific range decides, and wins a tie."""
+    def preference(suffix: str) -> tuple[float, int]:
+        """The weight of the most specific matching range, and how specific it is."""
         media_type = MEDIA_TYPES[suffix]
         ranges = [media_type, *_ALIASES[suffix], media_type.partition("/")[0] + "/*", "*/*"]
         found = next((each for each in ranges if each in weights), None)
         return (weights[found], -found.count("*") - (found != media_type)) if found else (0, 0)
 
-    best = max(suffixes, key=wish)
-    if not wish(best)[0]:
+    best = max(suffixes, key=preference)
+    if not preference(best)[0]:
         abort(406, wording().text("choices", ", ".join(MEDIA_TYPES[each] for each in suffixes)))
     return best
 
 
 def wants_json() -> bool:
+    """Whether the client prefers JSON to HTML."""
     return request.accept_mimetypes.best_match(["text/html", "application/json"]) == "application/json"

@@ -5,19 +5,19 @@ from typing import NamedTuple
 
 from gnd2rdf.map.headings import full_heading
 from gnd2rdf.map.links import link_target
-from gnd2rdf.map.profiles import DEFAULT_PROFILE
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import Node
 from gnd2rdf.rdf.terms import TYPE, Term, readable
-from gnd2rdf.record import Field, Record
+from gnd2rdf.record import Field, Record, subfield_test
 from gnd2rdf.store.queries import Entity
 from gnd2rdf.store.stored import Stored
 
 from .display import Value, link_to, shown
 from .figures import Location, Neighbour, location, neighbours
-from .site import store, wording
+from .site import site, store, wording
 
 _REFERRERS_SHOWN = 8
+_has_link = subfield_test("0")
 _SUMMARY = ("gndo:biographicalOrHistoricalInformation", "gndo:definition")
 # The heading, the map and the qualifiers of the links show these.
 _SHOWN_ELSEWHERE = (
@@ -40,6 +40,8 @@ _SHOWN_ELSEWHERE = (
 
 
 class Referrers(NamedTuple):
+    """The records that link here by one property: their number, and the first few."""
+
     property: Term
     total: int
     first: list[Value]
@@ -47,6 +49,8 @@ class Referrers(NamedTuple):
 
 @dataclass
 class Page:
+    """All that entity.html shows."""
+
     entity: Entity
     classes: list[str]
     summary: list[Value]
@@ -58,8 +62,9 @@ class Page:
 
 
 def entity_page(entity: Entity, stored: Stored) -> Page:
+    """Gather what an entity's page shows."""
     words = wording()
-    description = stored.description(DEFAULT_PROFILE)
+    description = stored.description(site().rules, site().page_profile)
     statements = description.statements
     page = Page(
         entity,
@@ -68,7 +73,7 @@ def entity_page(entity: Entity, stored: Stored) -> Page:
         {predicate: shown(value, {}) for predicate, value in description.about},
         location(statements),
     )
-    page.facts = _facts(statements, _names_in(stored.record()))
+    page.facts = _facts(statements, _names_in(stored.record(site().rules)))
     for property, count in store().referring_properties(entity.key).items():
         first = store().referrers(entity.key, property, _REFERRERS_SHOWN)
         page.referrers.append(Referrers(property, count, list(map(link_to, first))))
@@ -120,6 +125,6 @@ def _facts(statements: Node, names: dict[Term, str]) -> dict[str, list[Value]]:
 def _names_in(record: Record) -> dict[Term, str]:
     """The names that a record gives the entities it links to, for those that the store lacks."""
     fields = (
-        Field(tag, content) for tag, content in record.fields if "\x1f0" in content and tag[:1] in "2356"
+        Field(tag, content) for tag, content in record.fields if _has_link(content) and tag[:1] not in "07"
     )
-    return {link_target(each, []): readable(full_heading(each)[0]) for each in fields}
+    return {link_target(each, []): readable(full_heading(each, site().rules)[0]) for each in fields}

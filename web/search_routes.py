@@ -11,14 +11,14 @@ from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.headings import full_heading
 from gnd2rdf.numbers import GND, NUMBER
 from gnd2rdf.rdf.terms import readable
-from gnd2rdf.record import Field
+from gnd2rdf.record import Field, subfield_test
 from gnd2rdf.store.indexing import SEARCHABLE
 from gnd2rdf.store.queries import Entity
 from gnd2rdf.store.search import LONGEST_QUERY, MOST_HITS, Hits
 
 from .entity_routes import see
 from .negotiation import wants_json
-from .site import base_url, page_number, store, wording
+from .site import base_url, page_number, site, store, wording
 
 routes = Blueprint("search", __name__)
 
@@ -27,7 +27,7 @@ _NUMBER_OR_URI = re.compile(
     rf"(?:<?https?://\S*/gnd/|\(DE-588\)\s*|(?i:gnd)[/: ]\s*)?({NUMBER})(?:[/.>]\S*)?"
 )
 # An occupation, a creator, a seat or a broader term says best which namesake this is.
-_TELLING = re.compile(r"\x1f(?:4|94:)(?:ber[cu]|aut1|kom1|kue1|ort[av]|ob(?:al|ge|in|pa))")
+_is_distinctive = subfield_test("4", "ber[cu]|aut1|kom1|kue1|ort[av]|ob(?:al|ge|in|pa)")
 
 
 class _Results(NamedTuple):
@@ -44,6 +44,7 @@ class _Results(NamedTuple):
 
 @routes.get("/search")
 def page() -> Response:
+    """The search page. A GND number leads straight to its entity."""
     if wants_json():
         response = as_json()
     elif (entity := _by_number(_query())) and "type" not in request.args:
@@ -60,6 +61,7 @@ def page() -> Response:
 
 @routes.get("/search.json")
 def as_json() -> Response:
+    """The same search for programs."""
     results = _results()
     return jsonify(
         query=results.query,
@@ -111,8 +113,12 @@ def _by_number(query: str) -> Entity | None:
 
 def _hint(entity: Entity) -> str:
     try:
-        fields = store().stored(entity).record().fields
+        fields = store().stored(entity).record(site().rules).fields
     except DamagedRecordError:  # its own page reports that
         return ""
-    telling = [Field(tag, content) for tag, content in fields if tag[:1] == "5" and _TELLING.search(content)]
-    return " · ".join(filter(None, (readable(full_heading(each)[0]) for each in telling[:3])))
+    distinctive = [
+        Field(tag, content) for tag, content in fields if tag[:1] == "5" and _is_distinctive(content)
+    ]
+    return " · ".join(
+        filter(None, (readable(full_heading(each, site().rules)[0]) for each in distinctive[:3]))
+    )

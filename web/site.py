@@ -4,14 +4,18 @@ import sqlite3
 import threading
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TypeVar, cast
 
 from flask import abort, current_app, g, request
 
 from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE, Profile
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.store.database import Database
+from gnd2rdf.store.indexing import index_profile
 from gnd2rdf.store.queries import Store
 
 from .wording import LANGUAGES, Wording, wording_for
@@ -26,18 +30,26 @@ class Site:
     """The settings of one app."""
 
     db: Path
-    profile: str
+    rules: Rules
+    profile: Profile
     base_url: str | None
     dumps: Path | None
     threads: threading.local = field(default_factory=threading.local)
 
+    @cached_property
+    def page_profile(self) -> Profile:
+        """The default profile, less the fields that the served profile leaves out if it derives from it."""
+        own = self.profile if self.profile.base == DEFAULT_PROFILE else self.rules.profile(DEFAULT_PROFILE)
+        return replace(index_profile(), left_out=own.left_out)
+
 
 def site() -> Site:
+    """The settings of the app that is answering."""
     return cast(Site, current_app.extensions["gnd2rdf"])
 
 
 def store() -> Store:
-    """Read-only, and one snapshot for the whole request. Each thread keeps its connection."""
+    """The store: read-only, and one snapshot for the whole request. Each thread keeps its connection."""
     if "store" not in g:
         threads = site().threads
         if hasattr(threads, "store") and threads.store.database.is_outdated:
@@ -74,25 +86,32 @@ def _disconnect() -> None:
 
 
 def release_store(error: BaseException | None) -> None:
+    """End the request's snapshot."""
     if "store" in g:
         g.pop("store").connection.rollback()
 
 
 def chosen_language() -> str | None:
+    """The language in `?lang=`, if the site has it."""
     return next((each for each in LANGUAGES if each == request.args.get("lang")), None)
 
 
 def wording() -> Wording:
+    """The words for the visitor's language."""
     # By hand, since Werkzeug prefers an exact "en" to "de-AT" whatever their weights.
     asked = (tag[:2].lower() for tag, weight in request.accept_languages if weight)
-    return wording_for(chosen_language() or next((each for each in asked if each in LANGUAGES), LANGUAGES[0]))
+    return wording_for(
+        site().rules, chosen_language() or next((each for each in asked if each in LANGUAGES), LANGUAGES[0])
+    )
 
 
 def base_url() -> str:
+    """The site's public address, without a slash at its end."""
     return site().base_url or request.url_root.rstrip("/")
 
 
 def page_number(last: int) -> int:
+    """The number in `?page=`. Answers 400 unless it is from 1 to `last`."""
     text = request.args.get("page", "1")
     if not (text.isascii() and text.isdigit() and len(text) < 9 and 1 <= int(text) <= last):
         abort(400, wording().text("too deep", last))

@@ -1,7 +1,7 @@
 """Terms, codes, dates and numbers in a visitor's language."""
 
 import datetime
-from functools import cache
+from functools import lru_cache
 from pathlib import Path
 
 import langcodes
@@ -9,21 +9,22 @@ from babel import Locale
 from babel.dates import format_date
 from babel.numbers import format_decimal
 
-from gnd2rdf.rdf.terms import Term, literal_parts
-from gnd2rdf.tables import rows
+from gnd2rdf.rdf.terms import Term, literal_parts, prefixed
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.tsv import rows
 
 LANGUAGES = ("en", "de")
 
 
 class Wording:
-    def __init__(self, language: str) -> None:
+    """The words of the pages in one language."""
+
+    def __init__(self, rules: Rules, language: str) -> None:
         self.language = language
         self._locale = Locale.parse("en_GB" if language == "en" else language)
-        folder = Path(__file__).parent
-        self._texts = {row["terms"]: row[language] for row in rows(folder / "texts.tsv")}
-        self.labels = {
-            term: row[language] for row in rows(folder / "labels.tsv") for term in row["terms"].split()
-        }
+        self._prefixes = rules.own_prefixes
+        self._texts = {row["terms"]: row[language] for row in rows(Path(__file__).with_name("texts.tsv"))}
+        self.labels = {term: labels[language] for term, labels in rules.labels.items()}
 
     def text(self, key: str, *values: object) -> str:
         return self._texts[key].format(*values)
@@ -31,7 +32,7 @@ class Wording:
     def label(self, term: Term) -> str:
         if term not in self.labels and term.startswith("relators:"):
             return f"{self.labels['dcterms:contributor']} ({term.partition(':')[2]})"
-        return self.labels.get(term, term)
+        return self.labels.get(term) or prefixed(term, self._prefixes).strip("<>")
 
     def number(self, count: float) -> str:
         return format_decimal(count, locale=self._locale, decimal_quantization=False)
@@ -66,4 +67,4 @@ class Wording:
         return format_date(datetime.date(2000, rest[0], [*rest, 1][1]), f"{day}MMMM ", self._locale) + shown
 
 
-wording_for = cache(Wording)
+wording_for = lru_cache(32)(Wording)

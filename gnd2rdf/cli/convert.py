@@ -10,6 +10,7 @@ from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, reporting, say, summarize
 from gnd2rdf.problems import printable
 from gnd2rdf.read.sources import Inputs
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.conversion import Target, convert
 from gnd2rdf.run.pipeline import Run
@@ -29,6 +30,7 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, FORMATS
 )
 @click.option("--graph", metavar="IRI", help=f"The graph that N-Quads name; by default {DEFAULT_GRAPH}.")
 @options.profile
+@options.mappings
 @options.title_base
 @options.link_store
 @click.option(
@@ -45,6 +47,7 @@ def command(
     to: str | None,
     graph: str | None,
     profile: str,
+    rules: Rules,
     title_base: str,
     db: Path | None,
     validate: bool,
@@ -64,13 +67,15 @@ def command(
     """
     started = time.monotonic()
     files = Inputs(inputs)
-    target = Target.of(output, to, graph)
+    target = Target.of(output, to, graph, rules.own_prefixes)
     refuse_overwriting(
         [target.path or sys.stdout.fileno(), report], [*files.in_use, *filter(None, [db, *shapes])]
     )
     if (shapes or engine) and not validate:
         raise click.UsageError("--shapes and --engine need --validate")
-    run = Run(files, options.workers(jobs, scheduler), MappingOptions(profile, title_base), input_format)
+    run = Run(
+        files, options.workers(jobs, scheduler), MappingOptions(profile, title_base, rules), input_format
+    )
     with run.workers, options.linking(run, db):
         if validate:
             verdict = _convert_valid(run, target, shapes, engine, language, report)
@@ -96,7 +101,7 @@ def _convert_valid(
     from gnd2rdf.run.validation import convert_valid
     from gnd2rdf.validate.grouping import FindingGroups
 
-    validation = prepared(engine, shapes)
+    validation = prepared(engine, shapes, run.mapping.rules)
     groups = FindingGroups()
     with collected(run, groups, report, language) as on_finding:
         convert_valid(run, target, validation, on_finding)

@@ -9,8 +9,12 @@ import click
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, counting_bar, say, say_errors
 from gnd2rdf.locks import exclusive
+from gnd2rdf.problems import printable
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.dumping import dump
 from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.provenance import other_mappings
 from gnd2rdf.store.queries import opened
 from gnd2rdf.write.void import site_address
 
@@ -25,6 +29,7 @@ from gnd2rdf.write.void import site_address
     help="The folder for the dumps.",
 )
 @options.profile
+@options.mappings
 @click.option(
     "--base-url",
     metavar="URL",
@@ -33,7 +38,7 @@ from gnd2rdf.write.void import site_address
     help="The site's public address, for the links in void.ttl and beacon.txt.",
 )
 @options.jobs
-def command(db: Path, output: Path, profile: str, base_url: str, jobs: int) -> None:
+def command(db: Path, output: Path, profile: str, rules: Rules, base_url: str, jobs: int) -> None:
     """Write a store as gzipped Turtle, JSON-LD and N-Triples, by entity type.
 
     \b
@@ -41,11 +46,14 @@ def command(db: Path, output: Path, profile: str, base_url: str, jobs: int) -> N
     """
     started = time.monotonic()
     base_url = site_address(base_url)
+    mapping = MappingOptions(profile, rules=rules)
     damaged: list[str] = []
     with opened(db) as store, Workers(jobs) as workers, counting_bar(sum(store.counts().values())) as advance:
+        if problem := other_mappings(store, rules):
+            say(f"warning: {printable(problem)}")
         output.mkdir(parents=True, exist_ok=True)
         with exclusive(output / ".lock", "dump into this folder"):
-            subsets = dump(store, output, profile, base_url, workers, advance, damaged.append)[
+            subsets = dump(store, output, mapping, base_url, workers, advance, damaged.append)[
                 "subsets"
             ].values()
     say_errors(damaged)

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from gnd2rdf.cli.terminal import counted, reporting, say
 from gnd2rdf.problems import Problem, printable
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_validation import Validation
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.validation import as_finding
@@ -19,11 +20,11 @@ from gnd2rdf.validate.shapes import read_shapes
 _RECORDS_SHOWN = 4
 
 
-def prepared(engine: str | None, shapes: Sequence[Path]) -> Validation:
-    """Compiles the shapes now, so that faulty ones stop the run before it begins."""
+def prepared(engine: str | None, shapes: Sequence[Path], rules: Rules) -> Validation:
+    """How to validate. The shapes are compiled now, so that faulty ones stop the run before it begins."""
     own_shapes = read_shapes(shapes, lambda message: say(f"warning: {printable(message)}"))
-    validation = Validation(engine or default_engine(), own_shapes)
-    graph_checker(validation.engine, validation.extra_shapes)
+    validation = Validation(engine or default_engine(), rules, own_shapes)
+    graph_checker(validation.engine, validation.extra_shapes, rules)
     if validation.engine == "pyshacl" and not engine:
         say("The native SHACL engine is not installed, so pySHACL is used, which is much slower.")
     return validation
@@ -41,7 +42,7 @@ def collected(run: Run, groups: FindingGroups, path: Path | None, language: str)
                 write(finding)
 
         def on_problem(problem: Problem) -> None:
-            add(as_finding(problem))
+            add(as_finding(run.mapping.rules, problem))
 
         with reporting(run, path, on_problem):
             yield add
@@ -49,6 +50,7 @@ def collected(run: Run, groups: FindingGroups, path: Path | None, language: str)
 
 
 def verdict(groups: FindingGroups) -> str:
+    """The counts of violations and warnings, in words."""
     return ", ".join(counted(groups.severities[each], each) for each in ("violation", "warning"))
 
 

@@ -10,10 +10,14 @@ import click
 from gnd2rdf.cli import options
 from gnd2rdf.cli.load import say_load_counts
 from gnd2rdf.cli.terminal import counted, reporting, say, summarize
+from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.checkpoints import sync_lock
+from gnd2rdf.store.provenance import other_mappings
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.harvesting import DELETIONS_KEPT, Harvest, PageFeed
 from gnd2rdf.sync.oai import datestamp, moment
@@ -45,6 +49,7 @@ from gnd2rdf.write.files import refuse_overwriting
     default="48h",
     help="Begin this long before the checkpoint, for changes that show up late; by default 48h.",
 )
+@options.mappings
 @options.retrying(10)
 @options.report
 def command(
@@ -53,6 +58,7 @@ def command(
     since: str | None,
     set_name: str,
     overlap: timedelta,
+    rules: Rules,
     retries: int,
     timeout: float,
     report: Path | None,
@@ -77,7 +83,9 @@ def command(
         opened(db, write=True, create=bool(first)) as store,
         sync_lock(db),
     ):
-        run = Run(PageFeed(), Workers(), input_format="marcxml")
+        if problem := other_mappings(store, rules):
+            raise Gnd2RdfError(problem)
+        run = Run(PageFeed(), Workers(), MappingOptions(rules=rules), input_format="marcxml")
         harvest = Harvest(store, service, set_name, policy, run)
         if first and harvest.state.until and first > harvest.state.until:
             say(f"warning: the changes between {datestamp(harvest.state.until)} and --since are passed over")

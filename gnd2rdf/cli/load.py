@@ -10,10 +10,12 @@ import click
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, counting_bar, reporting, say, say_errors, summarize
 from gnd2rdf.read.sources import Inputs
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.loading import load, reindex
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.provenance import is_from_another_version
 from gnd2rdf.store.queries import opened
 from gnd2rdf.summary import Summary
 from gnd2rdf.write.files import refuse_overwriting
@@ -26,6 +28,7 @@ _LOAD_RESULTS = ("new", "changed", "redirected", "deleted", "unchanged", "older"
 @options.db("The store; it is made if it does not exist.")
 @options.input_format
 @options.title_base
+@options.mappings
 @click.option("--reindex", "rebuild", is_flag=True, help="First rebuild the indexes from the stored records.")
 @options.jobs
 @options.report
@@ -34,6 +37,7 @@ def command(
     db: Path,
     input_format: str | None,
     title_base: str,
+    rules: Rules,
     rebuild: bool,
     jobs: int,
     report: Path | None,
@@ -50,11 +54,11 @@ def command(
         with opened(db, write=True) as store, Workers(jobs) as workers:
             total = sum(store.counts().values())
             with counting_bar(total) as advance:
-                damaged = reindex(store, workers, advance)
+                damaged = reindex(store, rules, workers, advance)
         say_errors(damaged)
         say(f"Rebuilt the indexes of {counted(total, 'record')}")
     if inputs:
-        summary = load_files(inputs, db, input_format, title_base, jobs, report)
+        summary = load_files(inputs, db, input_format, title_base, rules, jobs, report)
         sys.exit(1 if summary.errors or damaged else 0)
     sys.exit(1 if damaged else 0)
 
@@ -64,14 +68,18 @@ def load_files(
     db: Path,
     input_format: str | None,
     title_base: str,
+    rules: Rules,
     jobs: int,
     report: Path | None,
 ) -> Summary:
+    """Load files into a store, with progress and a summary."""
     started = time.monotonic()
     files = Inputs(inputs, leave_out=db)
-    mapping = MappingOptions(title_base=title_base)
+    mapping = MappingOptions(title_base=title_base, rules=rules)
     refuse_overwriting([db, report], files.in_use)
     with opened(db, create=True) as store, Workers(jobs) as workers:
+        if is_from_another_version(store, rules):
+            say("note: another version of gnd2rdf built the indexes; `load --reindex` updates them")
         run = Run(files, workers, mapping, input_format)
         with reporting(run, report):
             load_counts = load(run, store)
@@ -81,6 +89,7 @@ def load_files(
 
 
 def say_load_counts(load_counts: Counter[str]) -> None:
+    """Show how many records were new, changed and so on."""
     say("  store:    " + ", ".join(f"{load_counts[each]:,} {each}" for each in _LOAD_RESULTS))
     if load_counts["same time"]:
         records = counted(load_counts["same time"], "record")

@@ -9,8 +9,9 @@ from typing import Any
 
 import click
 
-from gnd2rdf.map.profiles import DEFAULT_PROFILE, PROFILE_NAMES
 from gnd2rdf.read.detection import SYNTAXES
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE
+from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.workers import Workers, all_cores
 from gnd2rdf.validate.findings import ENGINE_NAMES, LANGUAGES
@@ -33,12 +34,14 @@ inputs = click.argument("inputs", metavar="INPUT...", nargs=-1, required=True)
 
 
 def input_format_among(names: Iterable[str]) -> Callable[[Command], Command]:
+    """--from, with these choices."""
     choices = sorted(names)
     text = f"The input format, if its content does not tell: {', '.join(choices)}."
     return click.option("--from", "input_format", type=click.Choice(choices), metavar="FORMAT", help=text)
 
 
 def db(text: str, required: bool = True) -> Callable[[Command], Command]:
+    """--db, with this help text."""
     return click.option("--db", type=FILE, required=required, help=text)
 
 
@@ -56,6 +59,7 @@ def linking(run: Run, store: Path | None) -> Iterator[None]:
 
 
 def workers(jobs: int, scheduler: str | None) -> Workers:
+    """Local processes, or a Dask cluster if its address is given."""
     if scheduler is None:
         return Workers(jobs)
     from gnd2rdf.run.cluster import Cluster
@@ -78,6 +82,7 @@ def retrying(retries: int) -> Callable[[Command], Command]:
 
 
 def validation(command: Command) -> Command:
+    """--shapes, --engine and --language."""
     languages = click.Choice(LANGUAGES)
     engines = click.Choice(ENGINE_NAMES)
     for option in (
@@ -97,9 +102,16 @@ link_store = db("A store in which to look up links that have only an IDN.", requ
 input_format = input_format_among(SYNTAXES)
 profile = click.option(
     "--profile",
-    type=click.Choice(PROFILE_NAMES),
+    metavar="NAME",
     default=DEFAULT_PROFILE,
     help="gndo (the default) is true to the ontology; dnb is a drop-in for DNB's own RDF.",
+)
+mappings = click.option(
+    "--mappings",
+    "rules",
+    metavar="DIR",
+    callback=lambda context, option, folder: load_rules(folder),
+    help="A folder of your own tables, which add to the mapping or change it.",
 )
 jobs = click.option(
     "-j",

@@ -12,7 +12,9 @@ import click
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, counting_bar, say, say_errors
 from gnd2rdf.problems import printable
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.store.checkpoints import sync_lock
+from gnd2rdf.store.provenance import other_mappings
 from gnd2rdf.store.queries import opened
 from gnd2rdf.sync.pushing import Push
 from gnd2rdf.sync.retries import RetryPolicy, checked_url
@@ -34,6 +36,7 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, graph_name
     "--query-endpoint", metavar="URL", help="The URL for the queries of --prune, if it cannot be derived."
 )
 @options.profile
+@options.mappings
 @click.option(
     "--reload", is_flag=True, help="Send every record again, as after a change of profile or mapping."
 )
@@ -49,6 +52,7 @@ def command(
     graph_store: str | None,
     query_endpoint: str | None,
     profile: str,
+    rules: Rules,
     reload: bool,
     prune: bool,
     dry_run: bool,
@@ -68,7 +72,9 @@ def command(
     lock = nullcontext() if dry_run else sync_lock(db)
     store_url, query_url = (checked_url(each) if each else None for each in (graph_store, query_endpoint))
     with opened(db, write=not dry_run) as store, lock, policy.client(update_url) as client:
-        push = Push.resumed(store, str(update_url).rstrip("/"), graph_name(graph), profile, reload)
+        push = Push.resumed(store, rules, str(update_url).rstrip("/"), graph_name(graph), profile, reload)
+        if problem := other_mappings(store, rules):
+            say(f"warning: {printable(problem)}")
         connect = partial(Triplestore, client, update_url, store_url, graph, policy, query_url)
         total = store.count_changes(push.state.sequence)
         if dry_run:

@@ -13,6 +13,7 @@ from gnd2rdf.cli.terminal import say
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.locks import temporary_folder
 from gnd2rdf.problems import printable
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.write.void import MANIFEST, site_address
 
 # A slow download holds a connection and a file, and most systems allow a process 1,024 of those.
@@ -24,6 +25,7 @@ _MOST_CONNECTIONS = 400
 @options.db("The store. Without one, the inputs go into a temporary store.", required=False)
 @options.input_format
 @options.profile
+@options.mappings
 @options.title_base
 @click.option("--host", default="127.0.0.1", show_default=True, help="The address to listen on.")
 @click.option(
@@ -45,6 +47,7 @@ def command(
     db: Path | None,
     input_format: str | None,
     profile: str,
+    rules: Rules,
     title_base: str,
     host: str,
     port: int,
@@ -62,15 +65,18 @@ def command(
 
     if not inputs and not db:
         raise click.UsageError("give an INPUT to serve, or a store with --db")
+    rules.profile(profile)
     base_url = base_url and site_address(base_url)
     if dumps and not (dumps / MANIFEST).is_file():
         say(f"warning: {printable(str(dumps))} holds no dumps yet; `gnd2rdf dump` writes them")
     with ExitStack() as stack:
         db = db or stack.enter_context(temporary_folder()) / "gnd.db"
         if inputs:
-            load_files(inputs, db, input_format, title_base, jobs, None)
+            load_files(inputs, db, input_format, title_base, rules, jobs, None)
         # By name, since type checkers do not know that web/ is installed as gnd2rdf.web.
-        app = resolve_name("gnd2rdf.web:create_app")(db, profile=profile, base_url=base_url, dumps=dumps)
+        app = resolve_name("gnd2rdf.web:create_app")(
+            db, profile=profile, base_url=base_url, dumps=dumps, mappings=rules
+        )
         # Requests that wait their turn are no cause for a warning.
         logging.getLogger("waitress.queue").setLevel(logging.ERROR)
         try:

@@ -22,7 +22,7 @@ _UNUSED_SHOWN = 40
 
 
 def say(text: str) -> None:
-    """The job goes on if nobody reads the messages any more, as after `2>&1 | head`."""
+    """Write a line to standard error. The job goes on if nobody reads that, as after `2>&1 | head`."""
     try:
         click.echo(text, file=sys.stderr)
     except OSError:
@@ -30,6 +30,7 @@ def say(text: str) -> None:
 
 
 def say_errors(messages: list[str]) -> None:
+    """Show the first of these errors, and count the rest."""
     for message in messages[: _SHOWN["error"]]:
         say(f"error: {printable(message)}")
     if (hidden := len(messages) - _SHOWN["error"]) > 0:
@@ -42,10 +43,12 @@ def discard(stream: TextIO) -> None:
 
 
 def counted(count: int, noun: str) -> str:
+    """A count with its noun, such as "1,204 records"."""
     return f"{count:,} {noun}" + ("" if count == 1 else "s")
 
 
 def listed(counts: Counter[str], most: int | None = None) -> str:
+    """Counts in one line, the largest first."""
     ordered = sorted(counts.items(), key=lambda item: (-item[1], item[0]))
     text = ", ".join(f"{printable(what)} ({count:,})" for what, count in ordered[:most])
     return text + (f", and {len(ordered) - most} more" if most and len(ordered) > most else "")
@@ -119,6 +122,7 @@ def reporting(
 
 
 def summarize(summary: Summary, headline: str, started: float) -> None:
+    """Show a run's closing summary. `started` is from `time.monotonic`."""
     say(f"{headline} in {time.monotonic() - started:.1f} s")
     if summary.records:
         say(f"  records:  {listed(summary.records)}")

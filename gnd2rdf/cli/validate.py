@@ -10,6 +10,7 @@ from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, listed, say
 from gnd2rdf.read.detection import ALL_SYNTAXES
 from gnd2rdf.read.sources import Inputs
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.write.files import refuse_overwriting
@@ -19,6 +20,7 @@ from gnd2rdf.write.files import refuse_overwriting
 @options.inputs
 @options.input_format_among(ALL_SYNTAXES)
 @options.profile
+@options.mappings
 @options.title_base
 @options.link_store
 @options.validation
@@ -33,6 +35,7 @@ def command(
     inputs: tuple[str, ...],
     input_format: str | None,
     profile: str,
+    rules: Rules,
     title_base: str,
     db: Path | None,
     shapes: tuple[Path, ...],
@@ -54,10 +57,10 @@ def command(
     started = time.monotonic()
     files = Inputs(inputs)
     refuse_overwriting([report], [*files.in_use, *filter(None, [db, *shapes])])
-    validation = prepared(engine, shapes)
+    validation = prepared(engine, shapes, rules)
     groups = FindingGroups()
     with options.workers(jobs, scheduler) as workers:
-        run = Run(files, workers, MappingOptions(profile, title_base), input_format, takes_rdf=True)
+        run = Run(files, workers, MappingOptions(profile, title_base, rules), input_format, takes_rdf=True)
         with options.linking(run, db), collected(run, groups, report, language) as on_finding:
             validate(run, validation, on_finding)
     records = run.summary.records

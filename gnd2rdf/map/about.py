@@ -17,7 +17,7 @@ _LICENSED: Statement = ("dcterms:license", LICENCE)
 # K10plus leaves the seconds out.
 _TIMESTAMP = re.compile(r"([0-9]{8})(?:([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])?)?(?:\.[0-9]+)?")
 _ISIL = re.compile(r"[A-Za-z0-9][A-Za-z0-9:/-]{0,15}")
-_LEVEL = re.compile(r"\x1f(?:agnd|c)([1-7z])(?:\x1f|$)")
+_LEVEL = re.compile("[1-7z]")
 
 
 def last_change(content: str) -> str:
@@ -39,6 +39,7 @@ def _day(digits: str) -> str:
 
 
 def about(contents: Contents, notes: Notes) -> Node:
+    """The statements of the /about node."""
     level = (contents.get("042") or contents.get("079") or [""])[0]
     rest = _level_and_agencies(level, "".join(contents.get("040", ())))
     if "005" not in contents:
@@ -52,8 +53,14 @@ def about(contents: Contents, notes: Notes) -> Node:
 @lru_cache(maxsize=4096)
 def _level_and_agencies(level: str, source: str) -> Node:
     statements: list[Statement] = []
-    if found := _LEVEL.search(level):
-        statements.append(("gndo:descriptionLevel", in_namespace("gndlevel", found[1])))
+    # 042 $a is "gnd1"; before 2017, 079 $c was "1".
+    levels = (
+        value[3:] if code == "a" else value
+        for code, value in Field("042", level).subfields
+        if code == "c" or (code == "a" and value[:3] == "gnd")
+    )
+    if found := next(filter(_LEVEL.fullmatch, levels), None):
+        statements.append(("gndo:descriptionLevel", in_namespace("gndlevel", found)))
     first = Field("040", source).first
     for term, code in ("dcterms:creator", "a"), ("dcatde:maintainer", "r"):
         if _ISIL.fullmatch(isil := first.get(code, "")):

@@ -36,6 +36,7 @@ def typed_date(text: str) -> Term | None:
 
 
 def date_or_text(text: str) -> Term:
+    """The typed date if the text is one; else a plain literal."""
     return typed_date(text) or literal(text)
 
 

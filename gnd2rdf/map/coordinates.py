@@ -18,7 +18,7 @@ _MILLIONTH = Decimal("0.000001")
 
 
 class Box(NamedTuple):
-    """In degrees, east and north positive. West is greater than east across the 180th meridian."""
+    """An area in degrees, east and north positive. West is greater than east across the 180th meridian."""
 
     west: Decimal
     east: Decimal
@@ -32,14 +32,14 @@ class Box(NamedTuple):
         return self.west == self.east and self.north == self.south
 
     def is_near(self, other: "Box") -> bool:
-        """Whether two boxes agree to a minute of arc, as the twins in a record should."""
+        """Whether two boxes agree to a minute of arc, as the decimal and the analog 034 should."""
         return all(
             abs(own - theirs) <= Decimal(1) / 60 for own, theirs in zip(self[:4], other[:4], strict=True)
         )
 
 
 def box(field: Field) -> Box:
-    """Raises ValueError with the cause."""
+    """The area in one 034. Raises ValueError with the cause."""
     first = field.first
     west, north = first.get("d") or first.get("e"), first.get("f") or first.get("g")
     if not west or not north:

@@ -3,36 +3,16 @@
 import re
 from collections.abc import Sequence
 from itertools import filterfalse
-from typing import NamedTuple
 
 from gnd2rdf.map.calendar import is_impossible, typed_date, udc_period
-from gnd2rdf.map.classes import record_letters
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each_cached
 from gnd2rdf.map.links import relation_codes
-from gnd2rdf.map.notes import Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused, unknown_code
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.record_graph import Statement
-from gnd2rdf.rdf.terms import Term, literal, name
-from gnd2rdf.record import Field
-from gnd2rdf.tables import Row, compiled
-
-
-class DateCode(NamedTuple):
-    whole: Term
-    start: Term = ""
-    end: Term = ""
-    refines: str = ""
-
-
-def _date_codes(row: Row) -> dict[tuple[str, str], DateCode]:
-    whole, start, end = (row[column] and name(row[column]) for column in ("whole", "start", "end"))
-    return {
-        (letter, row["code"]): DateCode(whole, start, end, row["refines"])
-        for letter in record_letters(row["records"])
-    }
-
-
-DATE_CODES = {key: rule for each in compiled("dates.tsv", _date_codes) for key, rule in each.items()}
+from gnd2rdf.rdf.terms import Term, literal
+from gnd2rdf.record import Field, subfield_test
+from gnd2rdf.rules.schemas import DateCode
 
 _GENERAL = DateCode("gndo:associatedDate")
 _LIFE = "gndo:dateOfBirthAndDeath"
@@ -44,11 +24,12 @@ _NOTHING_KNOWN = re.compile(r"[Xx?.]*")
 def dates(context: Context) -> TagRule:
     """All 548 of a record together, since an exact date replaces the year in another field."""
     apply = for_each_cached(_date, context, "548")
-    refining = tuple({code for (_, code), rule in DATE_CODES.items() if rule.refines})
-    is_refining = re.compile(f"\x1f(?:4|94:)(?:{'|'.join(refining)})").search
+    refining = tuple({code for (_, code), rule in context.rules.dates.items() if rule.refines})
+    codes = "|".join(map(re.escape, refining)) or "(?!)"
+    is_refining, mentions_refining = subfield_test("4", codes), re.compile(codes).search
 
     def together(contents: Sequence[str], notes: Notes) -> Statements:
-        if not is_refining("".join(contents)):
+        if not mentions_refining("".join(contents)):
             return apply(contents, notes)
         exact_contents = list(filter(is_refining, contents))
         exact = apply(exact_contents, notes)
@@ -69,9 +50,9 @@ def _date(context: Context, field: Field, notes: Notes) -> Statements:
     column = context.entity.column
     statements: list[Statement] = []
     for code in relation_codes(field) or [""]:
-        rule = DATE_CODES.get((column, code))
+        rule = context.rules.dates.get((column, code))
         if not rule:
-            notes.append(Unused(f"548 $4 {code} in T{column}" if code else "548 without $4"))
+            notes.append(unknown_code("548", code, column))
             rule = _GENERAL
         if rule.whole == "gndo:udkCode":
             statements += [(rule.whole, literal(period)) for period in _udc_periods(context, text, notes)]

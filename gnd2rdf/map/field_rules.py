@@ -3,19 +3,21 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from gnd2rdf.map.classes import EntityType
 from gnd2rdf.map.notes import Notes
-from gnd2rdf.map.profiles import Profile
 from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.record import Field
+from gnd2rdf.rules.profiles import Profile
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.rules.schemas import EntityType
 
 _CACHE_SIZE = 4096
 
 
 @dataclass(frozen=True, slots=True)
 class Context:
-    """All that a rule may know besides its field. That is what lets its results be remembered."""
+    """All that a rule may know besides its field. So its results can be cached."""
 
+    rules: Rules
     profile: Profile
     entity: EntityType
 
@@ -27,6 +29,7 @@ TagRule = Callable[[Sequence[str], Notes], Statements]
 
 
 def for_each(rule: FieldRule, context: Context, tag: str) -> TagRule:
+    """A rule for all fields with a tag, from the rule for one."""
     form = context.profile.normal_form
 
     def apply(contents: Sequence[str], notes: Notes) -> Statements:
@@ -39,7 +42,10 @@ def for_each(rule: FieldRule, context: Context, tag: str) -> TagRule:
 
 
 def for_each_cached(rule: FieldRule, context: Context, tag: str) -> TagRule:
-    """The same, for fields that recur from record to record, such as occupations and places."""
+    """Like `for_each`, with a cache.
+
+    For fields that recur from record to record, such as occupations and places.
+    """
     form = context.profile.normal_form
     known: dict[str, tuple[Statements, Notes]] = {}
 

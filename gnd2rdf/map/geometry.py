@@ -23,15 +23,15 @@ _BOUNDS = (
 _PRECISION = {"g": "Precise", "c": "Imprecise"}
 _MOST_FIELDS = 200
 _EARTH = ("erde", "earth")
-_OUTER_SPACE = "\x1fcXN"
 
 
 def geometry(context: Context, contents: Contents, classes: tuple[Term, ...], notes: Notes) -> Statements:
+    """The statements for all 034 of a record."""
     # Each is compared with all others.
     if len(contents["034"]) > _MOST_FIELDS:
         raise RecordError(f"occurs more often than the limit of {_MOST_FIELDS}", "034")
     is_elsewhere = EXTRATERRESTRIAL in classes or any(
-        _OUTER_SPACE in each for each in contents.get("043", ())
+        code.startswith("XN") for each in contents.get("043", ()) for code in Field("043", each).values("c")
     )
     fields = [Field("034", content, context.profile.normal_form) for content in contents["034"]]
     is_elsewhere = is_elsewhere or any(_is_celestial(field) for field in fields)
@@ -65,7 +65,7 @@ def _is_celestial(field: Field) -> bool:
 
 
 def _as_text(context: Context, field: Field, notes: Notes) -> Statements:
-    """WKT without a reference system means the Earth, so other bodies get their coordinates as text."""
+    """Coordinates on another planet or moon, as text. WKT without a reference system means the Earth."""
     values = " ".join(f"${code} {value}" for code, value in field.subfields if code in "defgjkmnprz")
     if context.profile.coordinates == "dnb" or not values:
         notes.append(Unused("034 beyond the Earth"))

@@ -3,28 +3,16 @@
 import re
 import unicodedata
 from collections.abc import Iterable
-from typing import NamedTuple
 
 from gnd2rdf.rdf.record_graph import Node, Statement
 from gnd2rdf.rdf.terms import literal
-from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield
-from gnd2rdf.tables import rows
+from gnd2rdf.record import NON_SORT_BEGIN, NON_SORT_END, Field, Subfield, field_pattern
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.text import NormalForm
 
 # The text, and for a personal name its parts.
 Name = tuple[str, Node]
 
-
-class _Punctuation(NamedTuple):
-    before: str
-    after: str
-    joined_by: str
-
-
-_PUNCTUATION: dict[str, dict[str, _Punctuation]] = {}
-for _row in rows("punctuation.tsv"):
-    _marks = _Punctuation(_row["before"], _row["after"], _row["joined by"])
-    _PUNCTUATION.setdefault(_row["field"], {})[_row["subfield"]] = _marks
 
 # Alma writes <<…>> for the non-sorting marks.
 _ALMA_MARKS = re.compile("<<((?:(?!<<|>>).)*+)>>")
@@ -32,11 +20,13 @@ _PREFIX = re.compile(
     f"(.*[^ ]) *+{NON_SORT_BEGIN}([^{NON_SORT_BEGIN}{NON_SORT_END}]*+){NON_SORT_END}", re.DOTALL
 )
 _WORDS = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]{0,100}(?<! )"
-_PLAIN_NAME = re.compile(rf"1 \x1fa({_WORDS}, {_WORDS})(?: \x98([a-z]++)\x9c|)(?:\x1fd[^\x1f]*+|)")
+_PLAIN_NAME = field_pattern(
+    rf"1 ‡a({_WORDS}, {_WORDS})(?: {NON_SORT_BEGIN}([a-z]++){NON_SORT_END}|)(?:‡d[^‡]*+|)"
+)
 
 
 def plain_name(content: str, form: NormalForm) -> Name | None:
-    """The short way for "Surname, Forename von" and its dates. A fifth of all fields hold no more."""
+    """Fast path for plain personal names (20% of fields). Returns None to fall back on `heading`."""
     found = _PLAIN_NAME.fullmatch(content)
     if not found:
         return None
@@ -46,41 +36,43 @@ def plain_name(content: str, form: NormalForm) -> Name | None:
     return (f"{text} {prefix}", (*parts, ("gndo:prefix", literal(prefix)))) if prefix else (text, parts)
 
 
-def heading(field: Field) -> Name:
+def heading(field: Field, rules: Rules) -> Name:
     """The name in a 1XX, 4XX, 5XX or 7XX; for a work under a creator's name, its title alone."""
     subfields = field.subfields
     if "t" in field.first:
-        return _punctuated(subfields[subfields.index(("t", field.first["t"])) :], "30"), ()
+        return _punctuated(subfields[subfields.index(("t", field.first["t"])) :], "30", rules), ()
     if field.tag[1:] == "00":
         return _personal_name(field.indicator, subfields)
-    return _punctuated(subfields, field.tag[1:]), ()
+    return _punctuated(subfields, field.tag[1:], rules), ()
 
 
-def creator(field: Field) -> Name:
+def creator(field: Field, rules: Rules) -> Name:
     """The name in front of a title."""
     subfields = field.subfields[: field.subfields.index(("t", field.first["t"]))]
     if field.tag[1:] == "00":
         return _personal_name(field.indicator, subfields)
-    return _punctuated(subfields, field.tag[1:]), ()
+    return _punctuated(subfields, field.tag[1:], rules), ()
 
 
-def full_heading(field: Field) -> Name:
+def full_heading(field: Field, rules: Rules) -> Name:
     """The name as it stands for itself, with the creator in front of a title."""
     if "t" in field.first:
-        return ": ".join(filter(None, [creator(field)[0], heading(field)[0]])), ()
-    return heading(field)
+        return ": ".join(filter(None, [creator(field, rules)[0], heading(field, rules)[0]])), ()
+    return heading(field, rules)
 
 
-def sort_name(field: Field) -> str:
-    return _punctuated(field.subfields, "980")
+def sort_name(field: Field, rules: Rules) -> str:
+    """The name in a PICA 980."""
+    return _punctuated(field.subfields, "980", rules)
 
 
 def marked(text: str) -> str:
+    """The text with `<<…>>` turned into MARC's marks for non-sorting text."""
     return _ALMA_MARKS.sub(f"{NON_SORT_BEGIN}\\1{NON_SORT_END}", text) if "<<" in text else text
 
 
-def _punctuated(subfields: Iterable[Subfield], kind: str) -> str:
-    punctuation = _PUNCTUATION.get(kind, _PUNCTUATION["50"])
+def _punctuated(subfields: Iterable[Subfield], kind: str, rules: Rules) -> str:
+    punctuation = rules.punctuation.get(kind) or rules.punctuation.get("50", {})
     parts: list[str] = []
     previous = None
     for code, value in subfields:

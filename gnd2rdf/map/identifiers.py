@@ -5,32 +5,20 @@ from collections.abc import Sequence
 
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
 from gnd2rdf.map.links import relation_codes
-from gnd2rdf.map.notes import Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused, unknown_code
 from gnd2rdf.numbers import GND, NUMBER, gnd_number, whole_number
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.record_graph import Statement
-from gnd2rdf.rdf.terms import Term, gnd_term, iri, literal, name
-from gnd2rdf.record import Field
-from gnd2rdf.tables import Row, compiled
+from gnd2rdf.rdf.terms import Term, absolute_iri, gnd_term, iri, literal
+from gnd2rdf.record import Field, field_pattern, subfield_finder, subfield_test
 
-
-def _scheme(row: Row) -> tuple[str, tuple[re.Pattern[str], str]]:
-    try:
-        return row["scheme"], (re.compile(row["pattern"]), row["iri"])
-    except re.error as error:
-        raise ValueError(f"the pattern is wrong: {error}") from None
-
-
-_SCHEMES = dict(compiled("identifiers.tsv", _scheme))
-MAPPING_CODES = dict(
-    compiled(
-        "mapping-codes.tsv", lambda row: (row["code"], {each: name(row[each]) for each in ("gndo", "dnb")})
-    )
-)
 _PREDECESSOR_FILES = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
-_OWN_URI = re.compile(rf"..\x1fahttps?://d-nb\.info/gnd/{NUMBER}\x1f")
-_FORMER = re.compile(r"\x1fz([^\x1f]+)")
-_HOMEPAGE = re.compile(r"\x1fa\s*(?i:homepage):?[^\S\x1f]*(?:\x1f|$)")
+_IS_OWN_NUMBER = field_pattern(
+    rf"..‡a(?:https?://d-nb\.info/gnd/{NUMBER}‡.*|[^‡]*+(?:‡0[^‡]*+)?‡2gnd)"
+).fullmatch
+_former = subfield_finder("z")
+_is_homepage = subfield_test("a", "(?i:homepage):?")
+_has_address = subfield_test("u")
 _DATE_OF_VIEWING = re.compile(r"(?<! ) ++[(\[](?:Stand:? )?[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}[)\]]$")
 _ISIL = re.compile(r"^\([^)]*\)")
 _DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
@@ -38,11 +26,10 @@ _OTHER_SOURCE = Unused("670 other than a homepage")
 
 
 def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements:
+    """The numbers in 035 `$z`."""
     statements: list[Statement] = []
     for content in contents:
-        if "\x1fz" not in content:
-            continue
-        for former in map(str.strip, _FORMER.findall(content)):
+        for former in _former(content):
             if former.startswith(_PREDECESSOR_FILES):
                 statements.append(("gndo:oldAuthorityNumber", literal(former)))
             elif not (old := whole_number(former)) and gnd_number(former):
@@ -60,11 +47,11 @@ def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements
 
 
 def standard_identifiers(context: Context) -> TagRule:
-    """Nearly every record has just one 024, with its own number, and that needs no splitting."""
+    """The rule for 024, with a fast path for the usual case: one field, with the record's own number."""
     apply = for_each(_standard_identifier, context, "024")
 
     def others(contents: Sequence[str], notes: Notes) -> Statements:
-        if len(contents) == 1 and (contents[0].endswith("\x1f2gnd") or _OWN_URI.match(contents[0])):
+        if len(contents) == 1 and _IS_OWN_NUMBER(contents[0]):
             return ()
         return apply(contents, notes)
 
@@ -75,9 +62,13 @@ def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statem
     scheme, identifier = field.first.get("2", "").lower(), field.first.get("a", "")
     if scheme == "gnd" or gnd_number(identifier):
         return ()
-    if link := _in_scheme(scheme, identifier) or web_link(identifier) or web_link(field.first.get("0", "")):
+    if (
+        link := _in_scheme(context, scheme, identifier)
+        or web_link(identifier)
+        or web_link(field.first.get("0", ""))
+    ):
         return [("owl:sameAs", link)]
-    if scheme in _SCHEMES or scheme == "uri":
+    if scheme in context.rules.schemes or scheme == "uri":
         notes.append(
             RecordWarning("024", f"{quoted(identifier)} is not an identifier of {scheme}", "left out")
         )
@@ -87,9 +78,10 @@ def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statem
 
 
 def mapping_links(context: Context, field: Field, notes: Notes) -> Statements:
+    """The link of a 7XX to the record in another file."""
     identifiers = field.values("0")
     scheme = field.first.get("2", "").lower()
-    links = [_in_scheme(scheme, _ISIL.sub("", each)) for each in identifiers] + list(
+    links = [_in_scheme(context, scheme, _ISIL.sub("", each)) for each in identifiers] + list(
         map(web_link, identifiers)
     )
     link = next(filter(None, links), None)
@@ -99,11 +91,16 @@ def mapping_links(context: Context, field: Field, notes: Notes) -> Statements:
     if not codes:
         is_concept = field.tag == "750" or scheme in ("lcsh", "ram") or context.entity.kind == "subject"
         return [("skos:closeMatch" if is_concept else "owl:sameAs", link)]
-    notes += [Unused(f"{field.tag} $4 {code}") for code in codes if code not in MAPPING_CODES]
-    return [(MAPPING_CODES.get(code, MAPPING_CODES["RM"])[context.profile.name], link) for code in codes]
+    known = context.rules.mapping_codes
+    notes += [unknown_code(field.tag, code) for code in codes if code not in known]
+    return [
+        (context.profile.column_of(known[code]) if code in known else "skos:relatedMatch", link)
+        for code in codes
+    ]
 
 
 def dewey_class(context: Context, field: Field, notes: Notes) -> Statements:
+    """The Dewey class in an 083."""
     notation = "--".join(filter(None, [field.first.get("z"), field.first.get("a")]))
     degree = field.first.get("d")
     if degree not in ("1", "2", "3", "4"):
@@ -120,7 +117,7 @@ def homepages(context: Context) -> TagRule:
     apply = for_each(_homepage, context, "670")
 
     def sources(contents: Sequence[str], notes: Notes) -> Statements:
-        found = [content for content in contents if "\x1fu" in content and _HOMEPAGE.search(content)]
+        found = [content for content in contents if _is_homepage(content) and _has_address(content)]
         notes += [_OTHER_SOURCE] * (len(contents) - len(found))
         return apply(found, notes) if found else ()
 
@@ -128,21 +125,20 @@ def homepages(context: Context) -> TagRule:
 
 
 def _homepage(context: Context, field: Field, notes: Notes) -> Statements:
-    statements: list[Statement] = []
-    for url in field.values("u"):
-        address = _DATE_OF_VIEWING.sub("", url)
-        link = iri(f"http://{address}" if address.startswith("www.") else address)
-        if not link:
-            notes.append(RecordWarning("670", f"{quoted(url)} is not a web address", "left out"))
-            continue
-        if " " in url or url.startswith("www."):
-            notes.append(
-                RecordWarning(
-                    "670", f"{quoted(url)} is not a valid address as it stands", f"written as {link}"
-                )
-            )
-        statements.append(("gndo:homepage", link))
-    return statements
+    return [("gndo:homepage", link) for url in field.values("u") if (link := web_address("670", url, notes))]
+
+
+def web_address(tag: str, url: str, notes: Notes) -> Term | None:
+    """A web address as cataloguers type it. A repair gets a warning, and so does text that is no address."""
+    address = _DATE_OF_VIEWING.sub("", url)
+    link = iri(f"http://{address}" if address.startswith("www.") else address)
+    if not link:
+        notes.append(RecordWarning(tag, f"{quoted(url)} is not a web address", "left out"))
+    elif " " in url or url.startswith("www."):
+        notes.append(
+            RecordWarning(tag, f"{quoted(url)} is not a valid address as it stands", f"written as {link}")
+        )
+    return link
 
 
 def web_link(identifier: str) -> Term | None:
@@ -150,9 +146,9 @@ def web_link(identifier: str) -> Term | None:
     return iri(identifier.removeprefix("(uri)"))
 
 
-def _in_scheme(scheme: str, identifier: str) -> Term | None:
-    if scheme not in _SCHEMES:
+def _in_scheme(context: Context, scheme: str, identifier: str) -> Term | None:
+    if scheme not in context.rules.schemes:
         return None
-    pattern, template = _SCHEMES[scheme]
+    pattern, template = context.rules.schemes[scheme]
     found = pattern.fullmatch("".join(identifier.split()))
-    return iri(template.replace("{}", "".join(found.groups()) or found[0])) if found else None
+    return absolute_iri(template.replace("{}", "".join(found.groups("")) or found[0])) if found else None

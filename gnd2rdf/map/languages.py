@@ -3,16 +3,13 @@
 import re
 from functools import lru_cache
 
+from gnd2rdf.map.field_rules import Context
 from gnd2rdf.map.notes import Notes
-from gnd2rdf.map.profiles import Profile
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.record import Field
-from gnd2rdf.tables import rows
-
-_EXCEPTIONS = {(row["language"], row["script"]): row for row in rows("languages.tsv")}
 
 
-def language_tag(profile: Profile, field: Field, notes: Notes) -> str:
+def language_tag(context: Context, field: Field, notes: Notes) -> str:
     """The tag for a field's language and script; empty if it has neither."""
     language, script = field.first.get("L", "").lower(), field.first.get("U", "").title()
     if language and not _registered(language, "[a-z]{2,3}", language):
@@ -25,7 +22,9 @@ def language_tag(profile: Profile, field: Field, notes: Notes) -> str:
             RecordWarning(field.tag, f"{quoted(script)} is not a script code", "left out of the tag")
         )
         script = ""
-    return _tag(profile.name, language, script) if language or script else ""
+    if row := context.rules.languages.get((language, script)):
+        return context.profile.column_of(row)
+    return _tag(language, script) if language or script else ""
 
 
 @lru_cache(maxsize=1024)
@@ -36,9 +35,7 @@ def _registered(code: str, pattern: str, tag: str) -> bool:
 
 
 @lru_cache(maxsize=1024)
-def _tag(profile: str, language: str, script: str) -> str:
+def _tag(language: str, script: str) -> str:
     import langcodes
 
-    if row := _EXCEPTIONS.get((language, script)):
-        return row[profile]
     return langcodes.standardize_tag("-".join(filter(None, [language or "und", script])))

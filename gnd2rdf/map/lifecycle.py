@@ -1,6 +1,6 @@
 """Redirects, splits and deletions (leader/05 and 682)."""
 
-from gnd2rdf.map.classes import HEADING_TAGS, Contents
+from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.field_rules import Statements
 from gnd2rdf.map.links import link_target
 from gnd2rdf.map.notes import Notes, Unused
@@ -8,6 +8,8 @@ from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import TYPE, expanded, literal, typed
 from gnd2rdf.record import Field
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.rules.schemas import HEADING_TAGS
 
 REDIRECT = "redirect"
 DELETION = "deletion"
@@ -15,29 +17,22 @@ CANONICAL_URI = "dnbt:canonicalUri"
 DELETED: Statement = (TYPE, "dnbt:DeletedResource")
 
 DEPRECATED: Statement = ("owl:deprecated", typed("true", "xsd:boolean"))
-_EVENTS = {
-    "umlenkung": REDIRECT,
-    "loeschung": DELETION,
-    "löschung": DELETION,
-    "aufspaltung-mit-umlenkung": "dcterms:isReplacedBy",
-    "aufspaltung-mit-teilumlenkung": "rdfs:seeAlso",
-    "aufspaltung-ohne-umlenkung": "rdfs:seeAlso",
-}
 
 
-def ending(leader: str, contents: Contents) -> str:
-    """REDIRECT or DELETION if the entity is gone. One that is only announced leaves it in place."""
+def ending(rules: Rules, leader: str, contents: Contents) -> str:
+    """REDIRECT or DELETION if the entity is gone; empty if it is not, or if that is only announced."""
     status = leader[5:6]
     if status in ("d", "s", "x"):
-        return REDIRECT if status == "x" or REDIRECT in _events(contents) else DELETION
+        return REDIRECT if status == "x" or REDIRECT in _events(rules, contents) else DELETION
     if "682" in contents and not any(tag in contents for tag in HEADING_TAGS):
-        return next((event for event in _events(contents) if event in (REDIRECT, DELETION)), "")
+        return next((event for event in _events(rules, contents) if event in (REDIRECT, DELETION)), "")
     return ""
 
 
-def changes(contents: Contents, kind: str, notes: Notes) -> Statements:
+def changes(rules: Rules, contents: Contents, kind: str, notes: Notes) -> Statements:
+    """The statements for all 682 of a record."""
     statements: list[Statement] = []
-    for content, event in zip(contents.get("682", ()), _events(contents), strict=True):
+    for content, event in zip(contents.get("682", ()), _events(rules, contents), strict=True):
         target = link_target(Field("682", content), notes)
         event = event or (kind if kind in (REDIRECT, DELETION) else "")
         if event == DELETION:
@@ -53,6 +48,6 @@ def changes(contents: Contents, kind: str, notes: Notes) -> Statements:
     return statements
 
 
-def _events(contents: Contents) -> list[str]:
+def _events(rules: Rules, contents: Contents) -> list[str]:
     fields = (Field("682", content) for content in contents.get("682", ()))
-    return [_EVENTS.get(field.first.get("i", "").lower(), "") for field in fields]
+    return [rules.changes.get(field.first.get("i", "").lower(), "") for field in fields]

@@ -8,7 +8,7 @@ from gnd2rdf.map.notes import Notes, Unresolved
 from gnd2rdf.numbers import gnd_number, is_sound, whole_number
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.terms import Term, gnd_term
-from gnd2rdf.record import MARK, Field, Record
+from gnd2rdf.record import Field, Record, subfield
 
 _MOST_CODES = 32
 _IDN = re.compile(r"\(DE-101\)([0-9]+X?)")
@@ -50,7 +50,7 @@ def with_numbers(record: Record, numbers: Mapping[str, str]) -> Record:
     """The record with a GND number added to each link whose IDN is in `numbers`."""
 
     def add(found: re.Match[str]) -> str:
-        return f"{found[0]}{MARK}0(DE-588){numbers[found[1]]}" if found[1] in numbers else found[0]
+        return found[0] + subfield("0", f"(DE-588){numbers[found[1]]}") if found[1] in numbers else found[0]
 
     def linked(tag: str, content: str) -> str:
         # In an authority record, the IDN in a 7XX is that of the mapping, not of an entity.
@@ -61,7 +61,7 @@ def with_numbers(record: Record, numbers: Mapping[str, str]) -> Record:
 
 
 def relation_codes(field: Field) -> list[str]:
-    """The codes in `$4`. The URI that follows one is no use: it may be a class, misspelt or ambiguous."""
+    """The codes in `$4`. The URI that follows one is ignored: it may be a class, misspelt or ambiguous."""
     codes = [value for code, value in field.subfields if code == "4" and "://" not in value]
     # Each code repeats the rest of the field in the graph.
     if len(codes) > _MOST_CODES:

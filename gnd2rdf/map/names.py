@@ -1,44 +1,24 @@
 """Preferred names (1XX), variant names (4XX) and headings in other files (7XX)."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
-from gnd2rdf.map.classes import record_letters
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
 from gnd2rdf.map.headings import Name, full_heading, heading, plain_name, sort_name
 from gnd2rdf.map.identifiers import mapping_links
 from gnd2rdf.map.languages import language_tag
 from gnd2rdf.map.links import relation_codes
-from gnd2rdf.map.notes import Notes, Unused
+from gnd2rdf.map.notes import Notes, Unused, unknown_code
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.record_graph import Statement
-from gnd2rdf.rdf.terms import TYPE, Term, literal, name
+from gnd2rdf.rdf.terms import TYPE, literal
 from gnd2rdf.record import Field
-from gnd2rdf.tables import Row, compiled
 
-
-class NameCode(NamedTuple):
-    is_variant: bool
-    property: Term
-    node_class: Term
-
-
-def _name_codes(row: Row) -> dict[tuple[str, str, str], NameCode]:
-    terms = (row[column] and name(row[column]) for column in ("property", "class"))
-    rule = NameCode(row["variant"] == "yes", *terms)
-    return {
-        (letter, tag, row["code"]): rule
-        for letter in record_letters(row["records"])
-        for tag in row["fields"].split()
-    }
-
-
-NAME_CODES = {key: rule for each in compiled("name-codes.tsv", _name_codes) for key, rule in each.items()}
 _WITH_PARTS = ("person", "name")
 _VARIANT_PARTS = "gndo:variantNameEntityForThePerson"
 
 
 def preferred_name(context: Context, tag: str, content: str, notes: Notes) -> Statements:
+    """The statements for a 1XX."""
     form = context.profile.normal_form
     plain = plain_name(content, form) if tag == "100" and context.entity.kind in _WITH_PARTS else None
     text, parts = plain or _name(context, Field(tag, content, form))
@@ -54,19 +34,20 @@ def preferred_name(context: Context, tag: str, content: str, notes: Notes) -> St
 
 
 def variant_name(context: Context, field: Field, notes: Notes) -> Statements:
+    """The statements for a 4XX."""
     text, parts = _name(context, field)
     if not text:
         notes.append(Unused(f"{field.tag} without a name"))
         return ()
     first = field.first
-    value = literal(text, language_tag(context.profile, field, notes) if "L" in first or "U" in first else "")
+    value = literal(text, language_tag(context, field, notes) if "L" in first or "U" in first else "")
     statements: list[Statement] = []
     is_variant = True
     for code in relation_codes(field) if "4" in first else ():
-        rule = NAME_CODES.get((context.entity.letter, field.tag, code))
+        rule = context.rules.name_codes.get((context.entity.letter, field.tag, code))
         if not rule:
             if field.tag[0] == "4":
-                notes.append(Unused(f"{field.tag} $4 {code} in T{context.entity.letter}"))
+                notes.append(unknown_code(field.tag, code, context.entity.letter))
             continue
         is_variant = is_variant and rule.is_variant
         if rule.node_class and parts:
@@ -82,19 +63,18 @@ def variant_name(context: Context, field: Field, notes: Notes) -> Statements:
 
 
 def personal_variants(context: Context) -> TagRule:
-    """The 400s of a person."""
-    apply = for_each(variant_name, context, "400")
-    form = context.profile.normal_form
+    """The rule for 400, with the fast path for plain names in a person's record."""
+    form, property = context.profile.normal_form, context.entity.variant_name
     if context.entity.kind not in _WITH_PARTS:
-        return apply
+        return for_each(variant_name, context, "400")
 
     def variants(contents: Sequence[str], notes: Notes) -> Statements:
         statements: list[Statement] = []
         for content in contents:
             if plain := plain_name(content, form):
-                statements += (context.entity.variant_name, literal(plain[0])), (_VARIANT_PARTS, plain[1])
+                statements += (property, literal(plain[0])), (_VARIANT_PARTS, plain[1])
             else:
-                statements += apply([content], notes)
+                statements += variant_name(context, Field("400", content, form), notes)
         return statements
 
     return variants
@@ -106,8 +86,12 @@ def other_heading(context: Context, field: Field, notes: Notes) -> Statements:
     is_translation = "U" in field.first or ("L" in field.first and not statements)
     # Another vocabulary's term for a similar subject is no name of this one.
     is_same = field.tag != "750" and "4" not in field.first
-    if "Original" in field.values("v") and context.entity.kind in _WITH_PARTS and (text := heading(field)[0]):
-        tag = language_tag(context.profile, field, notes)
+    if (
+        "Original" in field.values("v")
+        and context.entity.kind in _WITH_PARTS
+        and (text := heading(field, context.rules)[0])
+    ):
+        tag = language_tag(context, field, notes)
         statements.append(("gndo:originalScriptNameOfThePerson", literal(text, tag)))
     elif "a" in field.first and (is_translation or is_same) and context.profile.other_headings_as_variants:
         statements += variant_name(context, field, notes)
@@ -130,7 +114,7 @@ def other_script(context: Context, field: Field, notes: Notes) -> Statements:
 
 def exile_archive_name(context: Context, field: Field, notes: Notes) -> Statements:
     """PICA 980, which MARC does not export: the name under which the German Exile Archive files a body."""
-    text = sort_name(field) if "070A" not in context.profile.left_out else ""
+    text = sort_name(field, context.rules)
     if not text:
         notes.append(Unused("070A"))
     return [("skos:hiddenLabel", literal(text))] if text else ()
@@ -138,5 +122,9 @@ def exile_archive_name(context: Context, field: Field, notes: Notes) -> Statemen
 
 def _name(context: Context, field: Field) -> Name:
     kind = context.entity.kind
-    found = full_heading(field) if kind != "work" and "t" in field.first else heading(field)
+    found = (
+        full_heading(field, context.rules)
+        if kind != "work" and "t" in field.first
+        else heading(field, context.rules)
+    )
     return found if kind in _WITH_PARTS else (found[0], ())

@@ -13,11 +13,12 @@ from gnd2rdf.map.identifiers import web_link
 from gnd2rdf.map.lifecycle import DELETION, DEPRECATED
 from gnd2rdf.map.links import link_target
 from gnd2rdf.map.notes import Notes, Unused
-from gnd2rdf.map.profiles import Profile
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.record_graph import Node, RecordGraph, Statement
 from gnd2rdf.rdf.terms import Term, expanded, in_namespace, iri, literal, typed
 from gnd2rdf.record import DNB, Field, Record
+from gnd2rdf.rules.profiles import Profile
+from gnd2rdf.rules.ruleset import Rules
 
 TITLE = "title"
 SUBJECT_GROUP = re.compile(r"[0-9]{3}(?:\.[0-9]+)?|[A-Z]")
@@ -32,8 +33,11 @@ _YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
 
 
 def describe_title(
-    record: Record, contents: Contents, profile: Profile, title_base: str, notes: Notes
+    record: Record, rules: Rules, profile: Profile, title_base: str, notes: Notes
 ) -> RecordGraph:
+    """Raises RecordError if the title has no IRI, or says nothing that is written."""
+    contents = record.by_tag
+
     def fields(*tags: str) -> list[Field]:
         return [Field(tag, content, profile.normal_form) for tag in tags for content in contents.get(tag, ())]
 
@@ -48,7 +52,7 @@ def describe_title(
         head.append(
             ("dcterms:issued", (profile.dates == "typed" and typed_date(year[0])) or literal(year[0]))
         )
-    body = [statement for field in fields(*_AGENT_TAGS) for statement in _agent(field, notes)]
+    body = [statement for field in fields(*_AGENT_TAGS) for statement in _agent(rules, field, notes)]
     body += [
         statement for field in fields("082", "083", "084") for statement in _subject_groups(field, notes)
     ]
@@ -92,13 +96,13 @@ def _subject(record: Record, contents: Contents, identifiers: list[Field], title
     )
 
 
-def _agent(field: Field, notes: Notes) -> Statements:
+def _agent(rules: Rules, field: Field, notes: Notes) -> Statements:
     if "t" in field.first:
         notes.append(Unused(f"{field.tag} for a work in a title"))
         return ()
     agent: Term | Node = link_target(field, notes)
     if not agent:
-        text, parts = heading(field)
+        text, parts = heading(field, rules)
         if not text:
             notes.append(Unused(f"{field.tag} without a name in a title"))
             return ()

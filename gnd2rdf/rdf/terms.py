@@ -9,20 +9,22 @@ from functools import lru_cache
 from typing import NamedTuple
 from urllib.parse import quote
 
-from gnd2rdf.tables import rows
 from gnd2rdf.text import normalized
+from gnd2rdf.tsv import MAPPINGS, rows
 
 Term = str
 
-PREFIXES = {row["prefix"]: row["namespace"] for row in rows("prefixes.tsv")}
+# The code and the shapes rely on these, so they are the same under all rules.
+PREFIXES = {row["prefix"]: row["namespace"] for row in rows(MAPPINGS / "prefixes.tsv")}
 TYPE = "rdf:type"
 
 _PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
 _LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
-_is_language_tag = lru_cache(256)(re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?").fullmatch)
+is_language_tag = lru_cache(256)(re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?").fullmatch)
 _URL = re.compile(
     r"(?P<scheme>(?ai:https?|ftp))://(?P<host>[^\W_][\w.-]*(?::[0-9]{1,5})?)(?P<rest>[/?#].*)?", re.DOTALL
 )
+_WITHOUT_HOST = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+):(?!//)([^#]+)(?:#(.*))?", re.DOTALL)
 # RFC 3987's characters, less the spaces and direction marks that it advises against.
 _NOT_IN_IRI = re.compile(
     r"%(?![0-9A-Fa-f]{2})"
@@ -40,15 +42,18 @@ _UNESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 
 
 class LiteralParts(NamedTuple):
+    """A literal taken apart, with its text unescaped."""
+
     text: str
     language: str
     datatype: Term
 
 
 def literal(text: str, language: str = "") -> Term:
+    """Any text as a literal. Control characters and a malformed language tag are left out."""
     if not text.isprintable() or '"' in text or "\\" in text:
         text = text.translate(_ESCAPES).strip(" ")
-    if language and _is_language_tag(language):
+    if language and is_language_tag(language):
         return f'"{text}"@{language}'
     return f'"{text}"'
 
@@ -60,15 +65,7 @@ def readable(text: str) -> str:
 
 def typed(text: str, datatype: Term) -> Term:
     """A typed literal. Callers build `text` from numbers that they have checked, never from a record."""
-    return f"{literal(text)}^^{datatype}"
-
-
-def name(text: str) -> Term:
-    """A prefixed name as a table gives it."""
-    prefix, _, local = text.partition(":")
-    if prefix not in PREFIXES or not _LOCAL_NAME.fullmatch(local):
-        raise ValueError(f'"{text}" is not a name with a prefix from prefixes.tsv')
-    return text
+    return f'"{text}"^^{datatype}'
 
 
 def gnd_term(number: str) -> Term:
@@ -77,6 +74,7 @@ def gnd_term(number: str) -> Term:
 
 
 def in_namespace(prefix: str, local: str) -> Term:
+    """A name under one of our prefixes, percent-encoded where it has to be."""
     if _LOCAL_NAME.fullmatch(local):
         return f"{prefix}:{local}"
     return f"<{PREFIXES[prefix]}{_percent_encoded(local)}>"
@@ -93,11 +91,40 @@ def iri(url: str) -> Term | None:
     return short if (short := compact(url)) != url else f"<{url}>"
 
 
+def under(namespace: str, local: str) -> Term:
+    """A name in any namespace."""
+    return (
+        in_namespace(_PREFIX_OF[namespace], local)
+        if namespace in _PREFIX_OF
+        else f"<{namespace}{_percent_encoded(local)}>"
+    )
+
+
+def absolute_iri(text: str) -> Term | None:
+    """Like `iri`, but also for schemes without a host, such as `urn:`."""
+    found = _WITHOUT_HOST.fullmatch(normalized("NFC", text))
+    if not found:
+        return iri(text)
+    # JSON-LD would read such a scheme as one of our prefixes.
+    if found[1].lower() in (*PREFIXES, "http", "https", "ftp"):
+        return None
+    fragment = "" if found[3] is None else f"#{_percent_encoded(found[3])}"
+    return f"<{found[1].lower()}:{_percent_encoded(found[2])}{fragment}>"
+
+
 def compact(url: str) -> str:
     """The prefixed name of an IRI that has one; else the IRI."""
     cut = max(url.rfind("/"), url.rfind("#")) + 1
     prefix = _PREFIX_OF.get(url[:cut])
     return f"{prefix}:{url[cut:]}" if prefix and _LOCAL_NAME.fullmatch(url[cut:]) else url
+
+
+def prefixed(term: Term, prefixes: dict[str, str]) -> str:
+    """A term under one of a library's own prefixes, if it has one."""
+    for prefix, namespace in prefixes.items():
+        if term.startswith(f"<{namespace}") and _LOCAL_NAME.fullmatch(local := term[len(namespace) + 1 : -1]):
+            return f"{prefix}:{local}"
+    return term
 
 
 def _percent_encoded(text: str) -> str:
@@ -113,6 +140,7 @@ def expanded(term: Term) -> str:
 
 
 def literal_parts(term: Term) -> LiteralParts:
+    """The text, language and datatype of a literal."""
     text, _, suffix = term[1:].rpartition('"')
     if "\\" in text:
         text = _ESCAPED.sub(lambda found: _UNESCAPES.get(found[1], found[1]), text)

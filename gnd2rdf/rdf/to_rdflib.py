@@ -12,6 +12,7 @@ from gnd2rdf.rdf.terms import PREFIXES, Term, expanded, literal_parts
 
 
 def graph_of(descriptions: Iterable[RecordGraph]) -> Graph:
+    """One rdflib graph of all the records, with our prefixes bound."""
     graph = Graph(bind_namespaces="none")
     for prefix, namespace in PREFIXES.items():
         graph.bind(prefix, namespace)

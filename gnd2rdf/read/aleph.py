@@ -17,6 +17,8 @@ _NEXT_PART = re.compile(r"\x1f9\^(?:(\^)\x1f.|(?=\x1f))")
 
 
 class Aleph(HeadedText):
+    """A record ends where the system number changes."""
+
     def last_boundary(self, data: bytes) -> int:
         return max(_starts(data), default=0)
 
@@ -38,6 +40,7 @@ def _starts(data: bytes) -> Iterator[int]:
 
 
 def parse(piece: bytes) -> Record | None:
+    """One record from its lines."""
     warnings: list[RecordWarning] = []
     leader = ""
     is_deleted = False
@@ -68,6 +71,6 @@ SYNTAX = Aleph(
     name="aleph",
     signature=re.compile(rb"(?:[^\r\n]{0,500}+[\r\n]){0,10}?" + SKIPPED + INDENT + _START),
     boundary=re.compile(rb"\n(?=[0-9]{9} FMT)"),
-    parse=parse,
+    parse=lambda piece, rules: parse(piece),
     layout="lines",
 )

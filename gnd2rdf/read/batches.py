@@ -14,6 +14,7 @@ from gnd2rdf.read.integrity import checked
 from gnd2rdf.read.packing import Source
 from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 
 LARGEST_RECORD = 4 << 20
 _TOO_LARGE = f"is larger than the limit of {LARGEST_RECORD >> 20} MiB"
@@ -37,14 +38,14 @@ class Batch:
     # The encodings that XML declarations name, unless all name UTF-8.
     declared: tuple[Declaration, ...] = ()
 
-    def records(self) -> Iterator[tuple[int, Record | RecordError | RecordWarning]]:
+    def records(self, rules: Rules) -> Iterator[tuple[int, Record | RecordError | RecordWarning]]:
         """Each record or why it cannot be read, and warnings about the file, with their offsets in `data`."""
         if self.is_too_large:
             yield 0, RecordError(_TOO_LARGE)
         if not self.data:
             return
         syntax = ALL_SYNTAXES[self.syntax]
-        parse = syntax.parser(self.data)
+        parse = syntax.parser(self.data, rules)
         # XML that is valid UTF-8 is what it says, so it is only looked at if a record fails.
         is_legacy = self.declared or (syntax.encoding_in == "nothing" and not is_utf8(self.data))
         decoder = Decoder(self.declared)

@@ -24,6 +24,7 @@ def is_companion(path: str) -> bool:
 
 
 def is_hidden(name: str) -> bool:
+    """Whether a file or folder is hidden, or was put into an archive by macOS."""
     return (name.startswith(".") and name not in (".", "..")) or name == "__MACOSX"
 
 

@@ -51,6 +51,7 @@ def _is_known(name: str) -> bool:
 
 
 def is_utf8(data: bytes) -> bool:
+    """Whether all the bytes are valid UTF-8."""
     try:
         data.decode()
     except UnicodeDecodeError:

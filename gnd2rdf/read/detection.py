@@ -8,6 +8,7 @@ from importlib import import_module
 from gnd2rdf.errors import Gnd2RdfError, RecordError, SourceError
 from gnd2rdf.read.syntax import Syntax
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import load_rules
 
 
 class _Syntaxes(Mapping[str, Syntax]):
@@ -120,12 +121,13 @@ def _can_read(syntax: Syntax, head: bytes) -> bool:
     """Whether the head may be in this syntax: by its look, or because a record in it can be parsed."""
     for _, piece in syntax.pieces(head):
         with suppress(RecordError):
-            if isinstance(syntax.parser(head)(piece), Record):
+            if isinstance(syntax.parser(head, load_rules())(piece), Record):
                 return True
     return bool(syntax.signature.match(head))
 
 
 def what_it_seems(head: bytes) -> str:
+    """What a file that is not read seems to be, such as "a PDF document"."""
     return next(
         (kind for start, kind in _OTHER_FILES if re.match(start, head[:8192], re.DOTALL)), "plain text"
     )

@@ -47,6 +47,7 @@ def checked(record: Record) -> Record:
 
 
 def fully_checked(record: Record) -> Record:
+    """`checked`, without its fast path."""
     by_tag = record.by_tag
     leaders = [record.leader, *(each for tag in LEADER_TAGS for each in by_tag.get(tag, ()))]
     leaders = [each for each in leaders if each.strip()]

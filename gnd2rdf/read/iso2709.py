@@ -16,6 +16,7 @@ from gnd2rdf.read import charsets
 from gnd2rdf.read.decoding import windows_1252
 from gnd2rdf.read.syntax import Parsed, Piece, Syntax, terminated
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 
 _PADDING = b"\r\n\t \0\x1a\xef\xbb\xbf"
 _LEADER = re.compile(rb"(?=([0-9]{5})[a-z][a-z][ -~]{3}[2 ]{2}[0-9]{5}[ -~]{3}45[0 ]{2})")
@@ -35,6 +36,8 @@ _MEASURES: list[Callable[[bytes], int]] = [
 
 
 class Iso2709(Syntax):
+    """A record ends at its terminator, or where the next leader begins."""
+
     def last_boundary(self, data: bytes) -> int:
         return data.rfind(b"\x1d", -16384) + 1 or super().last_boundary(data)
 
@@ -50,7 +53,7 @@ class Iso2709(Syntax):
             for begin, stop in zip(starts, [*starts[1:], len(piece)], strict=True):
                 yield start + begin, piece[begin:stop]
 
-    def parser(self, data: bytes) -> Callable[[bytes], Parsed]:
+    def parser(self, data: bytes, rules: Rules) -> Callable[[bytes], Parsed]:
         return partial(parse, in_batch=cache(partial(charsets.marc8_evidence, data)))
 
 
@@ -92,7 +95,7 @@ def _by_lengths(piece: bytes) -> tuple[str, list[str], bytes]:
 
 
 def _is_in_order(lengths: Sequence[bytes], starts: Sequence[bytes], data: bytes) -> bool:
-    """Whether the terminators alone give the fields that the directory lists, as they nearly always do."""
+    """Fast path: whether the terminators alone give the fields that the directory lists."""
     try:
         found = [_LENGTHS[len(content)] for content in data.split(b"\x1e")]
     except IndexError:
@@ -164,7 +167,7 @@ SYNTAX = Iso2709(
         rb"\s*+[0-9]{5,7}[ -~]{7}[0-9]{5}[ -~]{7}[0-9]{3}|[^<]*?\x1e\x1d\s*+[0-9]{5}[a-z]{2}"
     ),
     boundary=re.compile(rb"\x1d|(?=[0-9]{5}[a-z][a-z][ -~]{3}22[0-9]{5}[ -~]{3}4500)"),
-    parse=parse,
+    parse=lambda piece, rules: parse(piece),
     encoding_in="record",
     layout="binary",
 )

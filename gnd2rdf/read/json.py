@@ -23,6 +23,8 @@ _DEEPEST_WRAPPER = 32
 
 
 class JsonSyntax(Syntax):
+    """A record is the JSON value that begins at a boundary."""
+
     def pieces(self, data: bytes) -> Iterator[Piece]:
         """Each record; and what stands between records, unless it is part of a wrapper."""
         for start, piece in super().pieces(data):

@@ -179,4 +179,5 @@ def unwrapped(
 
 
 def not_a_field(line: str) -> RecordWarning:
+    """The warning for a line that is left out."""
     return RecordWarning("", f"the line {quoted(line.strip())} is not a field", "left out")

@@ -1,4 +1,4 @@
-"""MARC-8, by pymarc, with what pymarc would drop without a word."""
+"""Decodes MARC-8 with pymarc, and keeps the characters that pymarc drops silently."""
 
 import io
 import re
@@ -16,6 +16,7 @@ _REFERENCE = re.compile(r"&#x(10[0-9A-Fa-f]{4}|[0-9A-Fa-f]{4,5});")
 
 
 def decode(content: bytes, tag: str) -> str:
+    """The text of one field. Raises RecordError for bytes that are not MARC-8."""
     converter = MARC8ToUnicode()
     parts = []
     # pymarc complains on standard error and puts in a space.
@@ -34,4 +35,5 @@ def decode(content: bytes, tag: str) -> str:
 
 
 def with_references(text: str) -> str:
+    """The text with each `&#x…;` replaced by its character."""
     return _REFERENCE.sub(lambda found: chr(max(0x20, int(found[1], 16))), text)

@@ -1,4 +1,4 @@
-"""MARC-in-JSON, and Catmandu's lists of fields. Both are so close to our model that pymarc is of no help."""
+"""MARC-in-JSON, and Catmandu's lists of fields. Both map directly to our record model."""
 
 import re
 from typing import Any
@@ -18,6 +18,7 @@ _KEYS = re.compile(rb'"(leader|fields)"\s*+:')
 
 
 def parse(piece: bytes) -> Record:
+    """One record from an object with fields, or from a list of fields."""
     record: Any = value(piece)
     keys = _KEYS.findall(piece)
     if len(keys) > len(set(keys)):
@@ -59,6 +60,6 @@ SYNTAX = JsonSyntax(
         rb"[\s\x1e]*+(?=[\[{]).*?(?:" + _OBJECT + rb'(?!.{0,99}"controlfield")|' + _LIST + rb")", re.DOTALL
     ),
     boundary=re.compile(rb"(?=" + _OBJECT + rb"|" + _LIST + rb")"),
-    parse=parse,
+    parse=lambda piece, rules: parse(piece),
     layout="text",
 )

@@ -24,6 +24,7 @@ _NOTE = re.compile(r"<!-- .* -->")
 
 
 def parse(piece: bytes) -> Record | None:
+    """One record from its lines."""
     warnings: list[RecordWarning] = []
     leader = ""
     fields = []
@@ -99,7 +100,7 @@ SYNTAX = FieldLines(
         rb"(?:[^\r\n\x1d-\x1f]{0,2000}+[\r\n]++){0,40}?" + INDENT + rb"(?:%s)" % _TELLING_LINE
     ),
     boundary=re.compile(rb"\n\n"),
-    parse=parse,
+    parse=lambda piece, rules: parse(piece),
     layout="lines",
     opening=_LEADER_LINE,
     field=rb"(?!000|[0-9]{5}[a-z]{2})([0-9]{3})",

@@ -40,6 +40,7 @@ _NAMED = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 
 
 def parse(piece: bytes) -> Record | None:
+    """One record from its element."""
     with suppress(KeyError, UnicodeDecodeError):
         if record := parse_usual(piece.replace(b"\r\n", b"\n") if b"\r" in piece else piece):
             return record
@@ -89,6 +90,7 @@ def _character(reference: re.Match[str]) -> str:
 
 
 def parse_tree(piece: bytes) -> Record | None:
+    """`parse` for any markup, by lxml."""
     element = record_element(piece)
     leader = ""
     fields = []
@@ -135,7 +137,7 @@ SYNTAX = XmlSyntax(
         re.DOTALL,
     ),
     boundary=BOUNDARY,
-    parse=parse,
+    parse=lambda piece, rules: parse(piece),
     encoding_in="declaration",
     layout="text",
 )

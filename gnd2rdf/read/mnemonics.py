@@ -5,7 +5,7 @@ from functools import cache
 
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.record import MARK, plain
-from gnd2rdf.tables import rows
+from gnd2rdf.rules.ruleset import Rules
 
 _TOKEN = re.compile(r"\{([\w+]{1,12})\}|[^{]+|\{")
 _MNEMONIC = re.compile(r"\{([\w+]{1,12})\}")
@@ -14,10 +14,10 @@ _CODE_POINT = re.compile(r"(?:U\+|x)?([0-9A-F]{4})")
 _DIACRITIC = re.compile("[\u0300-\u036f\ufe20-\ufe23]")
 
 
-def spelled_out(text: str, tag: str, warnings: list[RecordWarning]) -> str:
+def spelled_out(text: str, tag: str, rules: Rules, warnings: list[RecordWarning]) -> str:
     """The text with each mnemonic and numeric reference replaced. An unknown one stays, with a warning."""
     if "{esc}" in text or "{1B}" in text:
-        return _as_marc8(text, tag, warnings)
+        return _as_marc8(text, tag, rules, warnings)
     if "&#x" in text:
         from gnd2rdf.read.marc8 import with_references
 
@@ -28,7 +28,7 @@ def spelled_out(text: str, tag: str, warnings: list[RecordWarning]) -> str:
     # As in MARC-8, a diacritic stands before its letter.
     diacritics: list[str] = []
     for token in _TOKEN.finditer(text):
-        part = _character(token[1]) if token[1] else token[0]
+        part = _character(token[1], rules) if token[1] else token[0]
         if part is None:
             warnings.append(RecordWarning(tag, f"{quoted(token[0])} is not a known mnemonic", "kept as text"))
             part = token[0]
@@ -40,11 +40,11 @@ def spelled_out(text: str, tag: str, warnings: list[RecordWarning]) -> str:
     return "".join(parts + diacritics)
 
 
-def _character(name: str) -> str | None:
+def _character(name: str, rules: Rules) -> str | None:
     """The table has MARC's own names. The others are HTML's, or a letter and a diacritic, or a number."""
     from html.entities import html5
 
-    table = _table()
+    table = rules.mnemonics
     if name in table:
         return table[name]
     if _MARC8_BYTE.fullmatch(name):
@@ -57,11 +57,6 @@ def _character(name: str) -> str | None:
 
 
 @cache
-def _table() -> dict[str, str]:
-    return {row["mnemonic"]: chr(int(row["character"], 16)) for row in rows("mnemonics.tsv")}
-
-
-@cache
 def _marc8_characters() -> dict[int, str]:
     from pymarc.marc8_mapping import CODESETS
 
@@ -70,7 +65,7 @@ def _marc8_characters() -> dict[int, str]:
     }
 
 
-def _as_marc8(text: str, tag: str, warnings: list[RecordWarning]) -> str:
+def _as_marc8(text: str, tag: str, rules: Rules, warnings: list[RecordWarning]) -> str:
     """After an escape sequence, letters and mnemonics stand for the bytes of another script."""
     from gnd2rdf.read import marc8
 
@@ -79,7 +74,7 @@ def _as_marc8(text: str, tag: str, warnings: list[RecordWarning]) -> str:
     def byte(found: re.Match[str]) -> str:
         if found[1] == "esc" or _MARC8_BYTE.fullmatch(found[1]):
             return "\x1b" if found[1] == "esc" else plain(chr(int(found[1], 16)))
-        if (character := _character(found[1])) is None:
+        if (character := _character(found[1], rules)) is None:
             warnings.append(RecordWarning(tag, f"{quoted(found[0])} is not a known mnemonic", "kept as text"))
             return found[0]
         return chr(codes[character]) if character in codes else referenced(character)

@@ -7,6 +7,7 @@ from gnd2rdf.read.lines import INDENT, PROSE, SKIPPED, SPACE, FieldLines, text_l
 from gnd2rdf.read.marcfields import data_field, once_only, with_blanks
 from gnd2rdf.read.mnemonics import spelled_out
 from gnd2rdf.record import MARK, Record
+from gnd2rdf.rules.ruleset import Rules
 
 _LINE = re.compile(r"=([0-9A-Za-z]{3})(?:\s{1,2}|$)(.*)")
 # Before anything but a code, $ is a dollar sign.
@@ -14,7 +15,8 @@ _MARK = re.compile(r"\$(?=[0-9A-Za-z]|$)")
 _LEADER = rb"=(?:LDR|000)" + SPACE
 
 
-def parse(piece: bytes) -> Record | None:
+def parse(piece: bytes, rules: Rules) -> Record | None:
+    """One record from its lines."""
     warnings: list[RecordWarning] = []
     leader = ""
     fields = []
@@ -24,10 +26,10 @@ def parse(piece: bytes) -> Record | None:
         if tag in ("LDR", "000") and not leader:
             leader = with_blanks(content.lstrip())
         elif tag < "010" or tag in ("LDR", "FMT"):
-            fields.append((tag, spelled_out(content.lstrip().replace("\\", " "), tag, warnings)))
+            fields.append((tag, spelled_out(content.lstrip().replace("\\", " "), tag, rules, warnings)))
         else:
             _, content = data_field(tag, _MARK.sub(MARK, content), warnings)
-            fields.append((tag, content[:2] + spelled_out(content[2:], tag, warnings)))
+            fields.append((tag, content[:2] + spelled_out(content[2:], tag, rules, warnings)))
     return Record(leader, fields, warnings=warnings) if leader or fields else None
 
 

@@ -24,6 +24,8 @@ _NESTED_ENTITY = re.compile(rb"<!ENTITY(?:[^<>&]++|<(?!!ENTITY)|&(?=amp;|#))*+&"
 
 @dataclass(frozen=True, kw_only=True)
 class RdfSyntax(Syntax):
+    """An RDF format, which pyoxigraph parses."""
+
     media_type: str
 
     def prepared(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
@@ -122,7 +124,7 @@ def _syntax(name: str, media_type: str, signature: bytes) -> RdfSyntax:
         media_type=media_type,
         signature=re.compile(signature, re.DOTALL),
         boundary=re.compile(rb"\n\n"),
-        parse=lambda piece: None,
+        parse=lambda piece, rules: None,
         layout="rewritten",
         encoding_in="record",
     )

@@ -12,13 +12,13 @@ if TYPE_CHECKING:
 # A line that stands for a syntax error.
 FAULT = "#! "
 
-# Lines that may wait for a blank node to be completed.
+# The most lines to hold while a blank node's triples are still missing.
 _MOST_WAITING = 20_000
 _DESCRIBED_BY = f"<{expanded(DESCRIBED_BY)}>"
 
 
 def grouped(statements: Iterator["Quad | str"]) -> Iterator[str]:
-    """A group is a subject with its /about node and its blank nodes, wherever those stand around it."""
+    """N-Triples in groups: each subject with its /about node and its blank nodes, before or after it."""
     lines: list[str] = []
     used: set[str] = set()
     described: set[str] = set()
@@ -33,7 +33,7 @@ def grouped(statements: Iterator["Quad | str"]) -> Iterator[str]:
         if subject[0] == "_":
             described.add(subject)
         elif subject != current and not subject.endswith("/about>"):
-            # What comes after `complete` are blank nodes of the new subject, or waits for a later one.
+            # The lines after `complete` describe blank nodes that no subject has used yet.
             if current and complete > 0 and all(each[0] == "_" for each in lines[complete:]):
                 yield "".join(lines[:complete]) + "\n"
                 lines, complete = lines[complete:], 0

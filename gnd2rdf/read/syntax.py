@@ -7,6 +7,7 @@ from typing import Literal
 
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 
 # Some bytes of a batch, with their offset in it.
 Piece = tuple[int, bytes]
@@ -30,7 +31,7 @@ class Syntax:
     # Each match ends at a place between two records.
     boundary: re.Pattern[bytes]
     # Parses one piece. Raises RecordError.
-    parse: Callable[[bytes], Parsed]
+    parse: Callable[[bytes, Rules], Parsed]
     # Positions in "binary" files are bytes; a "rewritten" one has none. "lines" may have any line ends.
     layout: Literal["binary", "text", "lines", "rewritten"]
     # Where the encoding is stated: nowhere, in XML declarations, or in each record, for `parse` to handle.
@@ -55,9 +56,9 @@ class Syntax:
             start = found.end()
         yield start, data[start:]
 
-    def parser(self, data: bytes) -> Callable[[bytes], Parsed]:
+    def parser(self, data: bytes, rules: Rules) -> Callable[[bytes], Parsed]:
         """The function that parses the pieces of this batch."""
-        return self.parse
+        return lambda piece: self.parse(piece, rules)
 
     def prepared(self, chunks: Iterator[bytes], warn: Warn) -> Iterator[bytes]:
         """Pass a file on, and raise SourceError if it is damaged in a way that no record shows."""

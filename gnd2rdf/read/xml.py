@@ -6,6 +6,7 @@ without the file's document type, no entity is ever expanded or fetched.
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING
 
 from gnd2rdf.errors import RecordError, SourceError
@@ -13,6 +14,7 @@ from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.read.envelopes import DELETED_HEADER, PREFIX, unknown_content
 from gnd2rdf.read.syntax import Parsed, Piece, Syntax, Warn
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 
 if TYPE_CHECKING:
     from lxml.etree import _Element as Element
@@ -44,8 +46,10 @@ _SERVICE_ERROR = re.compile(
 
 
 class XmlSyntax(Syntax):
+    """A record is an innermost `record` element, with any prefix."""
+
     def is_lookalike(self, head: bytes) -> bool:
-        """It is if it has no record element, but more than an envelope."""
+        """Whether the document has no record element, but holds more than an envelope."""
         visible = _without_comments(head[: head.rfind(b">") + 1])
         return not (_START.search(visible) or _SERVICE_ERROR.search(visible)) and bool(
             unknown_content(visible)
@@ -80,18 +84,18 @@ class XmlSyntax(Syntax):
             start, is_open = end, not is_end
         yield from [(start, data[start:])] if is_open else _unless_envelope(data, visible, start, len(data))
 
-    def parser(self, data: bytes) -> Callable[[bytes], Parsed]:
-        return self._parse_piece
+    def parser(self, data: bytes, rules: Rules) -> Callable[[bytes], Parsed]:
+        return partial(self._parse_piece, rules)
 
-    def _parse_piece(self, piece: bytes) -> Parsed:
+    def _parse_piece(self, rules: Rules, piece: bytes) -> Parsed:
         if piece[:1] == _OUTSIDE:
             found = unknown_content(_without_comments(piece[1:]))
             if found and isinstance(found[1], RecordError):
                 raise found[1]
             return found[1] if found and isinstance(found[1], RecordWarning) else None
         if not DELETED_HEADER.search(piece, 0, 200) or not (inner := _START.search(piece, 1)):
-            return self.parse(piece)
-        record = self.parse(piece[inner.start() :])
+            return self.parse(piece, rules)
+        record = self.parse(piece[inner.start() :], rules)
         if isinstance(record, Record) and record.leader[5:6] not in ("d", "s", "x"):
             record.leader = f"00000d{record.leader[6:]}".ljust(24)
         return record
@@ -129,6 +133,7 @@ def _unless_envelope(data: bytes, visible: bytes, start: int, end: int) -> Itera
 
 
 def record_element(piece: bytes) -> "Element":
+    """Parse one record. Raises RecordError if it is not well-formed."""
     from lxml import etree
 
     if not _START.match(piece):
@@ -154,6 +159,7 @@ def _wrapped(piece: bytes, sample: bytes) -> bytes:
 
 
 def local_name(element: "Element") -> str:
+    """An element's name without its namespace."""
     return str(element.tag).rpartition("}")[2]
 
 

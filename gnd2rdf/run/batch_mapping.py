@@ -1,4 +1,4 @@
-"""A worker's side of a run: the records of one batch, described and accounted for."""
+"""Maps the records of one batch, and counts what happens. This runs in a worker."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -9,12 +9,13 @@ from gnd2rdf.errors import Gnd2RdfError, RecordError
 from gnd2rdf.map.links import with_numbers
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Notes, Unresolved, Unused
-from gnd2rdf.map.profiles import DEFAULT_PROFILE, profile_named
 from gnd2rdf.problems import Problem, RecordWarning, Severity
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import expanded, iri
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.record import Record
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE, Profile
+from gnd2rdf.rules.ruleset import Rules, load_rules
 
 T = TypeVar("T")
 
@@ -25,11 +26,12 @@ class MappingOptions:
 
     profile: str = DEFAULT_PROFILE
     title_base: str = ""
+    rules: Rules = field(default_factory=load_rules)
     # GND numbers by IDN, for the links in one batch that have none.
     numbers: dict[str, str] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
-        profile_named(self.profile)
+        self.rules.profile(self.profile)
         term = iri(self.title_base)
         if self.title_base and not (
             term and expanded(term) == self.title_base and self.title_base.count("/") > 2
@@ -40,7 +42,9 @@ class MappingOptions:
 
 
 class MappedRecord(NamedTuple):
-    # Counted from the start of the batch: only the reader's side knows how many came before.
+    """A record with its place in the batch, its graph and the rules' notes."""
+
+    # Counted from the start of the batch: only the main process knows how many came before.
     ordinal: int
     offset: int
     record: Record
@@ -50,6 +54,8 @@ class MappedRecord(NamedTuple):
 
 @dataclass
 class BatchCounts:
+    """The counts and problems of one batch. A run adds them up to its `Summary`."""
+
     seen: int = 0
     skipped: int = 0
     triples: int = 0
@@ -66,14 +72,22 @@ class BatchCounts:
 
 @dataclass
 class BatchResult(Generic[T]):
+    """What a worker gives back for one batch."""
+
     counts: BatchCounts
     output: T
 
 
 def mapped_records(
-    batch: Batch, mapping: MappingOptions, counts: BatchCounts, report_warnings: bool = True
+    batch: Batch,
+    mapping: MappingOptions,
+    counts: BatchCounts,
+    report_warnings: bool = True,
+    profile: Profile | None = None,
 ) -> Iterator[MappedRecord]:
-    profile = profile_named(mapping.profile)
+    """The records of a batch that can be mapped. The others, and all warnings, go to `counts`."""
+    rules = mapping.rules
+    profile = profile or rules.profile(mapping.profile)
     unused: list[str] = []
 
     def report(severity: Severity, number: str, warning: RecordWarning) -> None:
@@ -83,7 +97,7 @@ def mapped_records(
             replace(problem, file=batch.file, position=place, record=counts.seen, number=number)
         )
 
-    for offset, record in batch.records():
+    for offset, record in batch.records(rules):
         if isinstance(record, RecordWarning):
             counts.problems.append(batch.warning(offset, record))
             continue
@@ -94,7 +108,7 @@ def mapped_records(
                 raise record
             notes += record.warnings
             linked = with_numbers(record, mapping.numbers) if mapping.numbers else record
-            description = describe(linked, profile, notes, mapping.title_base)
+            description = describe(linked, rules, profile, notes, mapping.title_base)
         except RecordError as error:
             counts.unresolved += [note.idn for note in notes if isinstance(note, Unresolved)]
             counts.skipped += 1
@@ -106,10 +120,10 @@ def mapped_records(
             continue
         for note in notes:
             if isinstance(note, Unused):
-                unused.append(note)
+                unused.append(note.what)
             elif isinstance(note, Unresolved):
                 counts.unresolved.append(note.idn)
             elif report_warnings:
                 report("warning", description.number, note)
         yield MappedRecord(counts.seen, offset, record, description, notes)
-    counts.unused.update({str(what): count for what, count in Counter(unused).items()})
+    counts.unused.update(unused)

@@ -1,30 +1,26 @@
-"""A worker's side of validation."""
+"""Validates the records of one batch. This runs in a worker."""
 
 import re
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
-from gnd2rdf.map.classes import ENTITY_CODES, ENTITY_TYPES
 from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.read.detection import RDF_SYNTAXES
 from gnd2rdf.read.resources import FAULT, resources
+from gnd2rdf.rules.ruleset import Rules, load_rules
 from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappedRecord, MappingOptions, mapped_records
 from gnd2rdf.run.conversion import Target
 from gnd2rdf.validate.duplicates import Sighting, sighting
 from gnd2rdf.validate.findings import SHAPE, Finding
-from gnd2rdf.validate.record_checks import RULES, record_findings
+from gnd2rdf.validate.record_checks import record_findings, rule_named
 from gnd2rdf.validate.shape_checks import GraphChecker, RecordTurtle, graph_checker
 from gnd2rdf.write import turtle
 from gnd2rdf.write.formats import Format
 from gnd2rdf.write.parts import Part, part
 
-_KINDS = {
-    **{expanded(each.general_class): kind for kind, each in ENTITY_TYPES.items()},
-    **{expanded(term): entity.kind for entity, term in ENTITY_CODES.values()},
-    expanded("dnbt:DeletedResource"): "deletion",
-}
 _CLASS = re.compile(rf"^<[^>]*> <{re.escape(expanded(TYPE))}> <([^>]*)>", re.MULTILINE)
 _UNTYPED_KINDS = {expanded("dnbt:canonicalUri"): "redirect", expanded("dc:title"): "title"}
 
@@ -34,11 +30,12 @@ class Validation:
     """How to validate. Workers get it with each batch."""
 
     engine: str
+    rules: Rules
     extra_shapes: str = ""
 
     @property
     def checker(self) -> GraphChecker:
-        return graph_checker(self.engine, self.extra_shapes)
+        return graph_checker(self.engine, self.extra_shapes, self.rules)
 
 
 @dataclass(slots=True)
@@ -75,6 +72,7 @@ def _verdict(batch: Batch, records: list[Checked]) -> Verdict:
 
 
 def validate_batch(validation: Validation, mapping: MappingOptions, batch: Batch) -> BatchResult[Verdict]:
+    """The findings for a batch of records or of RDF."""
     counts = BatchCounts()
     if batch.syntax in RDF_SYNTAXES:
         return BatchResult(counts, Verdict(batch.file, _graph_findings(validation, batch, counts), []))
@@ -86,6 +84,7 @@ def validate_batch(validation: Validation, mapping: MappingOptions, batch: Batch
 def convert_valid_batch(
     target: Target, validation: Validation, mapping: MappingOptions, batch: Batch
 ) -> BatchResult[tuple[Part, Verdict]]:
+    """The output for the records of a batch that have no violation, and the findings for all."""
     counts = BatchCounts()
     records = _checked_records(validation, mapping, batch, counts, target.format)
     valid = [each for each in records if each.is_valid]
@@ -108,7 +107,8 @@ def _checked_records(
     to: Format | None = None,
 ) -> list[Checked]:
     records = [
-        _checked(batch, entry, to) for entry in mapped_records(batch, mapping, counts, report_warnings=False)
+        _checked(mapping.rules, batch, entry, to)
+        for entry in mapped_records(batch, mapping, counts, report_warnings=False)
     ]
     in_graphs = validation.checker.findings([each.unit for each in records])
     for place, each in enumerate(records):
@@ -119,11 +119,11 @@ def _checked_records(
     return records
 
 
-def _checked(batch: Batch, entry: MappedRecord, to: Format | None) -> Checked:
-    """All that needs the record is done at once, while it is still in the processor's cache."""
+def _checked(rules: Rules, batch: Batch, entry: MappedRecord, to: Format | None) -> Checked:
+    """Do all that needs the record at once, while it is still in the processor's cache."""
     description = entry.description
     text = turtle.write(description)
-    output = "" if not to else text if to.name == "ttl" else to.write(description)
+    output = "" if not to else text if to.header == turtle.HEADER else to.write(description)
     return Checked(
         entry.ordinal,
         entry.offset,
@@ -132,8 +132,8 @@ def _checked(batch: Batch, entry: MappedRecord, to: Format | None) -> Checked:
         RecordTurtle(description.iri, text),
         output.encode(),
         [note for note in entry.notes if isinstance(note, RecordWarning)],
-        record_findings(entry.record, description, entry.notes),
-        sighting(entry.record, description, text, batch.position(entry.offset), entry.ordinal),
+        record_findings(rules, entry.record, description, entry.notes),
+        sighting(rules, entry.record, description, text, batch.position(entry.offset), entry.ordinal),
     )
 
 
@@ -150,10 +150,12 @@ def _placed(
 def _warning_findings(
     validation: Validation, warnings: list[RecordWarning], known: list[Finding]
 ) -> list[Finding]:
-    """What the mapping doubted, unless a shape or a check has said the same."""
+    """The warnings of reading and mapping, unless a shape or a check has said the same."""
     return [
         Finding(
-            rule=RULES.get(note.rule) or validation.checker.shapes.rule(SHAPE + note.rule, ""),
+            rule=rule_named(validation.rules, note.rule)
+            if note.rule in load_rules().checks
+            else validation.checker.shapes.rule(SHAPE + note.rule, ""),
             field=note.field,
             value=literal(f"{note.cause}; {note.remedy}"),
         )
@@ -168,7 +170,7 @@ def _graph_findings(validation: Validation, batch: Batch, counts: BatchCounts) -
     causes += ["has more than 4 MiB of triples that cannot be checked apart"] if batch.is_too_large else []
     triples = [line for line in lines if not line.startswith(FAULT)]
     units = [RecordTurtle(iri, "\n".join(own) + "\n") for iri, own in resources(triples)]
-    kinds = [_kind(unit.text) for unit in units]
+    kinds = [_kind(validation.rules, unit.text) for unit in units]
     counts.triples = len(triples)
     counts.seen = len(units)
     counts.records.update(kinds)
@@ -179,8 +181,17 @@ def _graph_findings(validation: Validation, batch: Batch, counts: BatchCounts) -
     ]
 
 
-def _kind(triples: str) -> str:
-    kinds = [_KINDS[each] for each in _CLASS.findall(triples) if each in _KINDS]
+@lru_cache(maxsize=16)
+def _kinds_by_class(rules: Rules) -> dict[str, str]:
+    return {
+        **{expanded(each.general_class): kind for kind, each in rules.entity_types.items()},
+        **{expanded(term): entity.kind for entity, term in rules.entity_codes.values()},
+        expanded("dnbt:DeletedResource"): "deletion",
+    }
+
+
+def _kind(rules: Rules, triples: str) -> str:
+    kinds = list(filter(None, map(_kinds_by_class(rules).get, _CLASS.findall(triples))))
     return next(
         iter(kinds + [kind for term, kind in _UNTYPED_KINDS.items() if f"<{term}>" in triples]), "other"
     )

@@ -6,13 +6,21 @@ from concurrent.futures import CancelledError, Future
 from typing import Any, Self
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.map.fingerprint import fingerprint
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE
+from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.run.workers import Item, Result, Workers
 
 _CONNECT_SECONDS = 20
 
 
+def fingerprint() -> str:
+    """Of the rules that come with gnd2rdf. A library's own travel with each batch."""
+    return load_rules().fingerprint(DEFAULT_PROFILE)
+
+
 class Cluster(Workers):
+    """`Workers` whose processes belong to the Dask scheduler at an address."""
+
     def __init__(self, address: str) -> None:
         super().__init__()
         self._address = address
@@ -55,7 +63,7 @@ class Cluster(Workers):
         return int(sum(self._client.nthreads().values()))
 
     def in_order(self, tasks: Iterable[tuple[Item, Future[Result]]]) -> Iterator[tuple[Item, Result]]:
-        """The scheduler gives a dead worker's batches to another one."""
+        """As for local workers. If one dies, the scheduler gives its batches to another."""
         try:
             yield from super().in_order(tasks)
         except Exception as error:

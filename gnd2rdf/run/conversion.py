@@ -22,9 +22,15 @@ class Target:
     format: Format
 
     @classmethod
-    def of(cls, path: Path | None, to: str | None = None, graph: str | None = None) -> "Target":
+    def of(
+        cls,
+        path: Path | None,
+        to: str | None = None,
+        graph: str | None = None,
+        prefixes: dict[str, str] | None = None,
+    ) -> "Target":
         path = None if str(path) == "-" else path
-        return cls(path, format_named(to or format_for(path).name, graph))
+        return cls(path, format_named(to or format_for(path).name, graph, prefixes))
 
     @property
     def is_compressed(self) -> bool:
@@ -36,11 +42,15 @@ class _NothingConvertedError(Exception):
 
 
 def convert(run: Run, target: Target) -> None:
+    """Write all records of a run to the target."""
     write_document(run, target, run.results(partial(_convert_batch, target)))
 
 
 def write_document(run: Run, target: Target, parts: Iterable[Part]) -> None:
-    """If every record fails, no file is written: an empty one might replace yesterday's good one."""
+    """Join the parts to a document.
+
+    If every record fails, no file is written: an empty one might replace yesterday's good one.
+    """
     with suppress(_NothingConvertedError), complete_file(target.path) as stream:
         document = Document(stream, target.format, target.is_compressed)
         for body in parts:

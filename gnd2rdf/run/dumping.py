@@ -13,11 +13,12 @@ from typing import BinaryIO, NamedTuple
 
 from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.numbers import GND
+from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE
 from gnd2rdf.store.queries import Store, StoredRow
 from gnd2rdf.write.files import naming, open_for_writing
-from gnd2rdf.write.formats import FORMATS
+from gnd2rdf.write.formats import FORMATS, Format, format_named
 from gnd2rdf.write.parts import Document, Part, part
 from gnd2rdf.write.void import MANIFEST, DumpFile, Manifest, Subset, void
 
@@ -40,13 +41,13 @@ class _KindOutput(NamedTuple):
 def dump(
     store: Store,
     folder: Path,
-    profile: str,
+    mapping: MappingOptions,
     base_url: str,
     workers: Workers,
     on_progress: Callable[[int], object],
     on_damage: Callable[[str], object],
 ) -> Manifest:
-    """All is written to a hidden folder, and moved into place only when it is complete."""
+    """Write the dumps. All is written to a hidden folder, and moved into place only when it is complete."""
     drafts = folder / _DRAFTS
     shutil.rmtree(drafts, ignore_errors=True)  # left by a run that was killed
     drafts.mkdir(parents=True)
@@ -56,8 +57,8 @@ def dump(
             header = (
                 f"#FORMAT: BEACON\n#PREFIX: {GND}\n#TARGET: {base_url}/gnd/{{ID}}\n#TIMESTAMP: {modified}\n\n"
             )
-            subsets = _write_data(store, drafts, profile, header, workers, on_progress, on_damage)
-        manifest = Manifest(modified=modified, profile=profile, subsets=subsets)
+            subsets = _write_data(store, drafts, mapping, header, workers, on_progress, on_damage)
+        manifest = Manifest(modified=modified, profile=mapping.profile, subsets=subsets)
         sums = {file["name"]: file["sha256"] for subset in subsets.values() for file in subset["files"]}
         _write_text(drafts / VOID, void(manifest, base_url))
         _write_text(drafts / MANIFEST, json.dumps(manifest, indent=1))
@@ -76,25 +77,26 @@ def dump(
 def _write_data(
     store: Store,
     folder: Path,
-    profile: str,
+    mapping: MappingOptions,
     beacon_header: str,
     workers: Workers,
     on_progress: Callable[[int], object],
     on_damage: Callable[[str], object],
 ) -> dict[str, Subset]:
+    formats = _formats(mapping)
     records = dict.fromkeys(KINDS, 0)
     triples = dict.fromkeys(KINDS, 0)
     with ExitStack() as stack:
         documents = {
             (kind, to): Document(
-                stack.enter_context(_created(folder / _name(kind, to))), FORMATS[to], compress=True
+                stack.enter_context(_created(folder / _name(kind, to))), formats[to], compress=True
             )
             for kind in KINDS
             for to in _FORMATS
         }
         beacon = stack.enter_context(_created(folder / BEACON))
         beacon.write(beacon_header.encode())
-        for rows, (shares, damaged) in workers.map(partial(_dump_batch, profile), store.batches()):
+        for rows, (shares, damaged) in workers.map(partial(_dump_batch, mapping), store.batches()):
             beacon.write("".join(f"{row.key}\n" for row in rows if row.kind in SEARCHABLE).encode())
             for message in damaged:
                 on_damage(message)
@@ -116,25 +118,26 @@ def _write_data(
     }
 
 
-def _dump_batch(profile: str, rows: list[StoredRow]) -> tuple[dict[str, _KindOutput], list[str]]:
+def _dump_batch(mapping: MappingOptions, rows: list[StoredRow]) -> tuple[dict[str, _KindOutput], list[str]]:
     """The shares by kind, and a message for each damaged record."""
     records: Counter[str] = Counter()
     triples: Counter[str] = Counter()
     bodies: dict[tuple[str, str], list[bytes]] = defaultdict(list)
     damaged = []
+    formats = _formats(mapping)
     # One record at a time, so that each is written while it is still in the processor's cache.
     for row in rows:
         try:
             if row.kind not in KINDS:
                 raise DamagedRecordError(row.key)
-            description = row.stored.description(profile)
+            description = row.stored.description(mapping.rules, mapping.rules.profile(mapping.profile))
         except DamagedRecordError as error:
             damaged.append(str(error))
             continue
         records[row.kind] += 1
         triples[row.kind] += description.size
         for to in _FORMATS:
-            bodies[row.kind, to].append(FORMATS[to].write(description).encode())
+            bodies[row.kind, to].append(formats[to].write(description).encode())
     shares = {
         kind: _KindOutput(
             count, triples[kind], {to: part(FORMATS[to].joined(bodies[kind, to]), True) for to in _FORMATS}
@@ -142,6 +145,10 @@ def _dump_batch(profile: str, rows: list[StoredRow]) -> tuple[dict[str, _KindOut
         for kind, count in records.items()
     }
     return shares, damaged
+
+
+def _formats(mapping: MappingOptions) -> dict[str, Format]:
+    return {to: format_named(to, prefixes=mapping.rules.own_prefixes) for to in _FORMATS}
 
 
 def _created(draft: Path) -> BinaryIO:

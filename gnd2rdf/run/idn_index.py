@@ -7,6 +7,7 @@ from gnd2rdf.read.batches import Batch, batches
 from gnd2rdf.read.detection import Detector
 from gnd2rdf.read.sources import Feed, Inputs
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.workers import Workers
 
 if TYPE_CHECKING:
@@ -20,9 +21,9 @@ class InputIndex:
     memory stays flat. Standard input cannot be read twice and is not in it.
     """
 
-    def __init__(self, inputs: Feed, detect: Detector, workers: Workers) -> None:
+    def __init__(self, inputs: Feed, detect: Detector, workers: Workers, rules: Rules) -> None:
         self._files = inputs.regular_files
-        self._map = partial(workers.map, _identities)
+        self._map = partial(workers.map, partial(_identities, rules))
         self._detect = detect
         self._database: sqlite3.Connection | None = None
 
@@ -47,6 +48,6 @@ class InputIndex:
         return database
 
 
-def _identities(batch: Batch) -> list[tuple[str, str]]:
-    records = (record for _, record in batch.records() if isinstance(record, Record))
+def _identities(rules: Rules, batch: Batch) -> list[tuple[str, str]]:
+    records = (record for _, record in batch.records(rules) if isinstance(record, Record))
     return [(idn, number) for record in records if (number := record.number) and (idn := record.idn)]

@@ -4,8 +4,9 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 
 from gnd2rdf.errors import DamagedRecordError
-from gnd2rdf.map.profiles import DEFAULT_PROFILE
+from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.indexing import index_profile
 from gnd2rdf.store.queries import Store, StoredRow
 
 _MOST_PAGE_FAULTS = 10
@@ -31,7 +32,7 @@ def _damaged_records(rows: list[StoredRow]) -> list[str]:
     messages = []
     for row in rows:
         try:
-            description = row.stored.description(DEFAULT_PROFILE)
+            description = row.stored.description(load_rules(), index_profile())
             if row.key not in (description.number, description.iri) or not row.stored.has_digest(row.digest):
                 raise DamagedRecordError(row.key)
         except DamagedRecordError as error:

@@ -1,4 +1,4 @@
-"""The reader's side of a run: hands out batches, and takes the outcomes back in order."""
+"""Hands batches to the workers, and takes their results back in order. This runs in the main process."""
 
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future
@@ -26,7 +26,7 @@ _MOST_UNUSED = 1000
 
 @dataclass
 class Run:
-    """One pass over some input."""
+    """One pass over some input. It reports problems and progress, and sums them up in `summary`."""
 
     inputs: Feed
     workers: Workers
@@ -47,7 +47,10 @@ class Run:
         return bool(self.summary.errors or self.summary.skipped) and not self.summary.records
 
     def results(self, work: Work[T]) -> Iterator[T]:
-        """Raises Gnd2RdfError if no input could be read at all."""
+        """The output of `work` for each batch, in order.
+
+        Raises Gnd2RdfError if no input could be read at all.
+        """
         unread: list[Problem] | None = []
         for batch, result in self._batch_results(work):
             if unread is not None and not result.counts.seen:
@@ -79,7 +82,7 @@ class Run:
                 return self.workers.submit(partial(work, replace(self.mapping, numbers=numbers), batch))
             return finished(result)
 
-        with closing(InputIndex(self.inputs, detect, self.workers)) as index:
+        with closing(InputIndex(self.inputs, detect, self.workers, self.mapping.rules)) as index:
             yield from self.workers.in_order(
                 (batch, with_links_resolved(batch, result)) for batch, result in first
             )

@@ -8,19 +8,21 @@ from functools import partial
 from gnd2rdf.numbers import GND
 from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.terms import literal
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_validation import Validation, Verdict, convert_valid_batch, validate_batch
 from gnd2rdf.run.conversion import Target, write_document
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.validate.duplicates import NumberRegister
 from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.record_checks import RULES
+from gnd2rdf.validate.record_checks import is_switched_off, rule_named
 from gnd2rdf.write.parts import Part
 
 OnFinding = Callable[[Finding], object]
 
 
 def validate(run: Run, validation: Validation, on_finding: OnFinding) -> None:
-    with closing(NumberRegister()) as register:
+    """Pass each finding of a run to `on_finding`, in the order of the input."""
+    with closing(NumberRegister(validation.rules)) as register:
         for verdict in run.results(partial(validate_batch, validation)):
             _pass_on(run, register, verdict, on_finding)
 
@@ -32,15 +34,15 @@ def convert_valid(run: Run, target: Target, validation: Validation, on_finding: 
         _pass_on(run, register, result[1], on_finding)
         return result[0]
 
-    with closing(NumberRegister()) as register:
+    with closing(NumberRegister(validation.rules)) as register:
         write_document(run, target, map(body, run.results(partial(convert_valid_batch, target, validation))))
 
 
-def as_finding(problem: Problem) -> Finding:
+def as_finding(rules: Rules, problem: Problem) -> Finding:
     """A problem of reading, so that one report can hold all that needs work."""
     is_error = problem.severity == "error"
     return Finding(
-        rule=RULES["unreadable" if is_error else "value"],
+        rule=rule_named(rules, "unreadable" if is_error else "value"),
         severity="violation" if is_error else "warning",
         value=literal("; ".join(filter(None, [problem.cause, problem.remedy]))),
         field=problem.field,
@@ -54,4 +56,5 @@ def as_finding(problem: Problem) -> Finding:
 def _pass_on(run: Run, register: NumberRegister, verdict: Verdict, on_finding: OnFinding) -> None:
     findings = [*verdict.findings, *register.findings(verdict.file, verdict.sightings)]
     for finding in sorted(findings, key=lambda each: each.record or 0):
-        on_finding(replace(finding, record=run.before + (finding.record or 0)))
+        if not is_switched_off(run.mapping.rules, finding):
+            on_finding(replace(finding, record=run.before + (finding.record or 0)))

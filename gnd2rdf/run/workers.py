@@ -21,7 +21,7 @@ _MOST_ON_WINDOWS = 61
 
 
 def tune_memory() -> None:
-    """For a process that is ours alone."""
+    """Tune Python's and glibc's memory management. Only for a process that runs nothing but gnd2rdf."""
     # A batch makes many small containers and no cycles, so the collector's rounds would find nothing.
     gc.set_threshold(100_000)
     # Once glibc has freed a block this large, it reuses memory for batches instead of mapping it afresh.
@@ -29,11 +29,12 @@ def tune_memory() -> None:
 
 
 def all_cores() -> int:
+    """The number of cores that this process may use."""
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class Workers:
-    """With one job, or an input of one batch, the work is done in this process."""
+    """A pool of processes. With one job, or an input of one batch, the work is done in this process."""
 
     def __init__(self, jobs: int = 1) -> None:
         if jobs < 1:
@@ -54,7 +55,7 @@ class Workers:
         return self._executor.submit(task) if self._executor else finished(task())
 
     def in_order(self, tasks: Iterable[tuple[Item, Future[Result]]]) -> Iterator[tuple[Item, Result]]:
-        """Draws on `tasks` only while few are in flight, so that memory does not grow with the input."""
+        """The results of `tasks`, in order. Only a few run at a time, so that memory stays flat."""
         in_flight: deque[tuple[Item, Future[Result]]] = deque()
         try:
             for task in tasks:
@@ -72,7 +73,7 @@ class Workers:
     def _start(self) -> Executor:
         from concurrent.futures import ProcessPoolExecutor
 
-        return ProcessPoolExecutor(self._jobs, initializer=_serve_parent)
+        return ProcessPoolExecutor(self._jobs, initializer=_set_up_worker)
 
     def __enter__(self) -> Self:
         return self
@@ -83,12 +84,13 @@ class Workers:
 
 
 def finished(result: Result) -> Future[Result]:
+    """A future that already has its result."""
     future: Future[Result] = Future()
     future.set_result(result)
     return future
 
 
-def _serve_parent() -> None:
+def _set_up_worker() -> None:
     """Leave Ctrl-C and a hangup to the parent, and do not outlive it if it is killed."""
     import multiprocessing
     import threading

@@ -80,6 +80,7 @@ def pushes(store: Store) -> dict[tuple[str, str], PushState]:
 
 
 def save_push(store: Store, endpoint: str, graph: str, state: PushState) -> None:
+    """Save the checkpoint of a push."""
     store.connection.execute("REPLACE INTO push VALUES (?, ?, ?, ?, ?, ?)", [endpoint, graph, *state])
 
 
@@ -90,4 +91,5 @@ def push_finished(store: Store, endpoint: str, graph: str) -> datetime | None:
 
 
 def save_push_finished(store: Store, endpoint: str, graph: str) -> None:
+    """Note that a push has sent all that there was."""
     store.save_setting(f"push {endpoint} {graph}", datetime.now(UTC).isoformat(timespec="seconds"))

@@ -138,6 +138,7 @@ class Database:
 
 
 def new_id() -> str:
+    """A random id, which tells one store file from another."""
     return os.urandom(16).hex()
 
 

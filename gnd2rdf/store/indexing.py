@@ -2,25 +2,26 @@
 
 import math
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from gnd2rdf.map.about import last_change
-from gnd2rdf.map.classes import ENTITY_TYPES
 from gnd2rdf.map.headings import heading
 from gnd2rdf.map.lifecycle import CANONICAL_URI, DELETION, REDIRECT
-from gnd2rdf.map.names import NAME_CODES
 from gnd2rdf.map.notes import Notes, Unresolved
-from gnd2rdf.map.profiles import DEFAULT_PROFILE
 from gnd2rdf.map.titles import TITLE
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import Node, RecordGraph
 from gnd2rdf.rdf.terms import literal_parts
-from gnd2rdf.record import Field, Record
+from gnd2rdf.record import Field, Record, subfield_test
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE, Profile
+from gnd2rdf.rules.ruleset import Rules, load_rules
+from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.store.stored import Stored
 from gnd2rdf.store.words import whole_name, words
 
-SEARCHABLE = tuple(ENTITY_TYPES)
-# Part of the store's format, by way of `rank_of`: add to the end only.
+SEARCHABLE = ENTITY_KINDS
+# `rank_of` stores a kind's place in this list, so add to the end only.
 KINDS = (
     "person",
     "family",
@@ -35,12 +36,6 @@ KINDS = (
     DELETION,
 )
 
-_VARIANTS = {
-    *(each.variant_name for each in ENTITY_TYPES.values()),
-    *(each.property for each in NAME_CODES.values() if not each.node_class),
-    "gndo:originalScriptNameOfThePerson",
-    "skos:hiddenLabel",
-}
 _SPANS = [("gndo:dateOfBirth", "gndo:dateOfDeath"), ("gndo:dateOfEstablishment", "gndo:dateOfTermination")]
 _TIMES = [
     "gndo:dateOfBirthAndDeath",
@@ -51,18 +46,20 @@ _TIMES = [
     "dcterms:issued",
 ]
 _ID_BITS = 40
-_FIRST_CREATOR = re.compile(r"\x1f(?:4|94:)(?:aut|kom|kue)1")
+_is_first_creator = subfield_test("4", "(?:aut|kom|kue)1")
 _YEAR = re.compile(r'"(-?)0{0,3}([0-9]++)[0-9-]*+"\^')
 # These repeat a relation, or lead to a former number.
 _NO_LINKS = ("agrelon:", "owl:sameAs")
 
 
 class Index(NamedTuple):
+    """What the indexes hold of one record."""
+
     idn: str
     label: str
     dates: str
     redirect: str
-    # How much the record says, which stands in for how well known the entity is.
+    # How much the record says, as an estimate of how well known the entity is.
     size: int
     preferred_words: str
     variant_words: str
@@ -77,6 +74,8 @@ EMPTY_INDEX = Index("", "", "", "", 1, "", "", [], [], [])
 
 
 class Revision(NamedTuple):
+    """One state of a record, ready to be written to a store."""
+
     key: str
     kind: str
     changed: str
@@ -93,34 +92,53 @@ def rank_of(id: int, kind: str, size: int) -> int:
 
 
 def id_of(rank: int) -> int:
+    """The record's id in a rank."""
     return rank >> 4 & (1 << _ID_BITS) - 1
 
 
 def key_of(description: RecordGraph) -> str:
+    """What a record is stored under: its GND number, or a title's IRI."""
     return description.number or description.iri
 
 
 def changed_at(record: Record) -> str:
+    """The time in 005; empty if there is none."""
     return next((last_change(content) for tag, content in record.fields if tag == "005"), "")
 
 
-def index(record: Record, description: RecordGraph, notes: Notes) -> Index:
-    """`description` is in the default profile."""
+def index_profile() -> Profile:
+    """Our default profile. A library's changes to it do not reach the indexes."""
+    return load_rules().profile(DEFAULT_PROFILE)
+
+
+@lru_cache(maxsize=16)
+def _variant_properties(rules: Rules) -> set[str]:
+    return {
+        *(each.variant_name for each in rules.entity_types.values()),
+        *(each.property for each in rules.name_codes.values() if not each.node_class),
+        "gndo:originalScriptNameOfThePerson",
+        "skos:hiddenLabel",
+    }
+
+
+def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) -> Index:
+    """A record's rows in the indexes. `description` is in `index_profile`."""
+    variant_properties = _variant_properties(rules)
     variants = []
     links = []
     former = []
     for predicate, value in description.statements:
         if isinstance(value, tuple):
             continue
-        if predicate in _VARIANTS:
+        if predicate in variant_properties:
             variants.append(_text(value) if "\\" in value else value[: value.rindex('"')])
         elif value[:4] == "gnd:" and not predicate.startswith(_NO_LINKS):
             links.append(f"{value[4:]} {predicate}")
         elif predicate == "dnbt:deprecatedUri":
             former.append(value[len(GND) + 1 : -1])
     if description.kind == "work":  # people look for a work by its creator too
-        creators = (Field(tag, content) for tag, content in record.fields if _FIRST_CREATOR.search(content))
-        variants += [heading(each)[0] for each in creators]
+        creators = (Field(tag, content) for tag, content in record.fields if _is_first_creator(content))
+        variants += [heading(each, rules)[0] for each in creators]
     first = dict(description.statements[::-1])
     label = _text(first.get("rdfs:label") or first.get("dc:title"))
     own_words = words(label)
@@ -139,9 +157,10 @@ def index(record: Record, description: RecordGraph, notes: Notes) -> Index:
     )
 
 
-def index_again(stored: Stored) -> Index:
+def index_again(rules: Rules, stored: Stored) -> Index:
+    """The same, for a record that is already in the store."""
     notes: Notes = []
-    return index(stored.record(), stored.description(DEFAULT_PROFILE, notes), notes)
+    return index(rules, stored.record(rules), stored.description(rules, index_profile(), notes), notes)
 
 
 def dates(first: dict[str, "str | Node"]) -> str:
@@ -153,7 +172,7 @@ def dates(first: dict[str, "str | Node"]) -> str:
 
 
 def _whole_names(own_words: list[str], parts: "str | Node") -> list[str]:
-    """A person is also meant by the surname alone, and by the name without its prefix and additions."""
+    """The tokens for the whole name; for a person also the surname alone, and surname with forename."""
     names = [own_words]
     if isinstance(parts, tuple) and parts:
         named = dict(parts)

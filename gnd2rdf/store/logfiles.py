@@ -17,10 +17,12 @@ SUFFIXES = ("-wal", "-shm", "-id")
 
 
 def beside(store: Path, suffix: str) -> Path:
+    """The file with the store's name and a suffix."""
     return store.with_name(store.name + suffix)
 
 
 def exist(store: Path) -> bool:
+    """Whether both files of the log are there."""
     return beside(store, "-wal").exists() and beside(store, "-shm").exists()
 
 
@@ -87,6 +89,7 @@ def set_aside(store: Path) -> None:
 
 
 def remove(store: Path) -> None:
+    """Delete the log and its claim."""
     for suffix in SUFFIXES:
         beside(store, suffix).unlink(missing_ok=True)
 

@@ -8,6 +8,8 @@ from gnd2rdf.store.queries import Store
 
 
 class GapStatus(TypedDict):
+    """A gap in a harvest, and when it was found."""
+
     start: str
     end: str
     cause: str
@@ -15,6 +17,8 @@ class GapStatus(TypedDict):
 
 
 class HarvestStatus(TypedDict):
+    """How far the harvest of one set has come."""
+
     url: str
     set: str
     until: str | None
@@ -24,6 +28,8 @@ class HarvestStatus(TypedDict):
 
 
 class PushStatus(TypedDict):
+    """How far the push to one graph has come. `pending` counts the changes that wait."""
+
     endpoint: str
     graph: str
     profile: str
@@ -63,6 +69,7 @@ def status_of(store: Store) -> Status:
 
 
 def harvest_statuses(store: Store) -> list[HarvestStatus]:
+    """One for each address and set."""
     return [
         HarvestStatus(
             url=source.partition(" ")[0],

@@ -18,6 +18,8 @@ _ENTITY = "SELECT key, kind, label, dates, changed, id, redirect FROM record JOI
 
 
 class Entity(NamedTuple):
+    """What the index holds of a record: enough for a link or a line in a list."""
+
     # A GND number, or a title's IRI.
     key: str
     kind: str
@@ -29,6 +31,8 @@ class Entity(NamedTuple):
 
 
 class StoredRow(NamedTuple):
+    """A row of the table `record`."""
+
     id: int
     key: str
     kind: str
@@ -37,6 +41,8 @@ class StoredRow(NamedTuple):
 
 
 class Change(NamedTuple):
+    """A record with its place in the order of changes."""
+
     sequence: int
     key: str
     stored: Stored
@@ -51,7 +57,7 @@ class Store:
 
     @contextmanager
     def snapshot(self) -> Iterator[None]:
-        """All that is read within sees one state, whatever is loaded meanwhile."""
+        """A read transaction: all queries within see one state of the store."""
         self.connection.execute("BEGIN")
         try:
             yield

@@ -20,14 +20,17 @@ _RARE, _COMMON = 800, 1000
 
 
 class Hits(NamedTuple):
+    """The result of a search."""
+
     # Record ids, the best first.
     ids: list[int]
-    # Of all kinds, whichever was asked for. Lower bounds if `is_cut`.
+    # By kind, also for the kinds that were not asked for. They are lower bounds if `is_cut`.
     counts: Counter[str]
     is_cut: bool
 
 
 def search(connection: sqlite3.Connection, query: str, kind: str | None) -> Hits:
+    """The entities whose names have all words of a query; of one kind, if that is given."""
     query_words = words(query)[:_MOST_WORDS]
     if not query_words:
         return Hits([], Counter(), False)
@@ -44,7 +47,7 @@ def search(connection: sqlite3.Connection, query: str, kind: str | None) -> Hits
 
 
 def _names(connection: sqlite3.Connection, query_words: list[str], kind_code: int | None) -> list[int]:
-    """The whole name, then whole words of the preferred name and of any, then their beginnings."""
+    """The ranks of the hits: first whole names, then whole words, then beginnings; preferred names first."""
     # A word holds only letters and digits, so within quotes it cannot be syntax.
     exact = " ".join(f'"{word}"' for word in query_words)
     tiers = [(f'"{whole_name(query_words)}"', ""), (f"preferred: ({exact})", ""), (exact, "")]
@@ -64,10 +67,10 @@ def _names(connection: sqlite3.Connection, query_words: list[str], kind_code: in
 
 
 def _filter_words(connection: sqlite3.Connection, query_words: list[str]) -> list[str]:
-    """The words that only sift what the others have found.
+    """The words that are not looked up in the index, but only filter the hits of the others.
 
-    The index gathers all hits of a beginning before it yields one. That is a tenth of it for an initial, and
-    a waste for "Johann" beside a rare surname.
+    For a prefix, FTS5 collects all hits before it yields one. That is a tenth of the index for an initial,
+    and too slow for "Johann" beside a rare surname.
     """
     initials = [word for word in query_words if len(word) == 1 and word < "\u2e80"]
     if len(query_words) == 1:

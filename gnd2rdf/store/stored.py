@@ -11,12 +11,13 @@ from gnd2rdf.map.lifecycle import DEPRECATED, REDIRECT
 from gnd2rdf.map.links import with_numbers
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Notes
-from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import gnd_term
 from gnd2rdf.read.pica.fields import normalized
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.record import Record
+from gnd2rdf.rules.profiles import Profile
+from gnd2rdf.rules.ruleset import Rules
 
 _PICA = "PICA+"
 # The stubs give the exception the wrong type.
@@ -31,17 +32,17 @@ class Stored(NamedTuple):
     # JSON with what the record alone does not say: "numbers" by IDN, and "title_base".
     context: str | None
 
-    def record(self) -> Record:
-        """With the numbers that were found for its links."""
+    def record(self, rules: Rules) -> Record:
+        """The record, with the numbers that were found for its links."""
         head, *rest = self._text().decode(errors="surrogatepass").split("\x1e")
         fields = [each.partition("\x1d")[::2] for each in rest]
-        record = translate(normalized(fields)) if head == _PICA else Record(head, fields)
+        record = translate(rules, normalized(fields)) if head == _PICA else Record(head, fields)
         return with_numbers(record, self.numbers) if self.context else record
 
-    def description(self, profile: str, notes: Notes | None = None) -> RecordGraph:
-        record = self.record()
+    def description(self, rules: Rules, profile: Profile, notes: Notes | None = None) -> RecordGraph:
+        record = self.record(rules)
         try:
-            return describe(record, profile_named(profile), [] if notes is None else notes, self.title_base)
+            return describe(record, rules, profile, [] if notes is None else notes, self.title_base)
         except RecordError:
             # An earlier release took a redirect to a cut-off number. Its own number is all that is known.
             if not record.number:
@@ -94,5 +95,6 @@ def _digest(data: bytes) -> int:
 
 
 def context(numbers: dict[str, str], title_base: str) -> str | None:
+    """The value for `Stored.context`."""
     given = {key: value for key, value in (("numbers", numbers), ("title_base", title_base)) if value}
     return json.dumps(given, sort_keys=True) if given else None

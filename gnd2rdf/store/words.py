@@ -20,9 +20,10 @@ def folded(text: str) -> str:
 
 
 def words(text: str) -> list[str]:
+    """The folded words of a text."""
     return WORD.findall(folded(text))
 
 
 def whole_name(name_words: list[str]) -> str:
-    """One word that stands for these words in any order, and for no others."""
+    """One token for a whole name, the same for its words in any order."""
     return "§" + "§".join(sorted(name_words))

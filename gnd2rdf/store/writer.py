@@ -1,4 +1,4 @@
-"""Writes revisions and their index rows. Whatever is committed is whole."""
+"""Writes revisions and their index rows, always in the same transaction."""
 
 import json
 import sqlite3
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE, Index, Revision, index_again, rank_of
 from gnd2rdf.store.stored import Stored, context
 
@@ -30,7 +31,10 @@ class _StoredRevision(NamedTuple):
 
 
 def _age(revision: Revision | _StoredRevision) -> tuple[str, bool, int]:
-    """Of two revisions with one time, the digest chooses, so that the order of loading does not."""
+    """Sorts revisions.
+
+    If the times are equal, a deletion or redirect wins; else the digest breaks the tie.
+    """
     return revision.changed, revision.kind in _ENDINGS, revision.digest
 
 
@@ -44,7 +48,10 @@ def _repairs(revision: Revision, held: _StoredRevision) -> bool:
 
 
 class Writer:
-    def __init__(self, connection: sqlite3.Connection) -> None:
+    """Writes revisions in transactions of about two seconds. The newer revision of a record wins."""
+
+    def __init__(self, connection: sqlite3.Connection, rules: Rules) -> None:
+        self._rules = rules
         self._db = connection
         self._begun = 0.0
         # "new", "changed", "redirected", "deleted", "unchanged", "older"; and of these, "same time".
@@ -66,7 +73,7 @@ class Writer:
                 newest[revision.key] = revision
         if newest:
             self._replace(list(newest.values()), held)
-        # Long enough to write a much-used page once for many batches; short enough for other writers.
+        # Fewer commits rewrite fewer pages, but other writers must not wait for long.
         if time.monotonic() - self._begun > _COMMIT_SECONDS:
             self.commit()
 
@@ -85,7 +92,7 @@ class Writer:
             self._db.execute(f"DELETE FROM {table}")
 
     def add_indexes(self, rows: Rows) -> None:
-        """Each row is a record's id, key, kind and index."""
+        """Write index rows. Each row is a record's id, key, kind and index."""
         many = self._db.executemany
         ranks = {id: rank_of(id, kind, each.size) for id, _, kind, each in rows}
         many(
@@ -95,7 +102,7 @@ class Writer:
                 for id, _, _, each in rows
             ],
         )
-        # In order, or FTS5 writes a segment for each step back.
+        # Sorted, since FTS5 begins a new segment whenever a rowid is lower than the last.
         words = sorted(
             (ranks[id], each.preferred_words, each.variant_words)
             for id, _, kind, each in rows
@@ -153,7 +160,7 @@ class Writer:
         self._db.execute("INSERT OR REPLACE INTO setting VALUES ('modified', ?)", [now])
 
     def _link_waiting(self, idns: set[str]) -> None:
-        """A record whose link had only an IDN changes when the record with that IDN arrives."""
+        """Add the GND numbers to stored links that had only one of these IDNs."""
         if not self._db.execute("SELECT 1 FROM waiting LIMIT 1").fetchone():
             return
         found: dict[int, dict[str, str]] = {}
@@ -170,7 +177,7 @@ class Writer:
             stored = Stored(key, *columns)
             try:
                 stored = stored._replace(context=context(stored.numbers | numbers, stored.title_base))
-                indexed = index_again(stored)
+                indexed = index_again(self._rules, stored)
             except DamagedRecordError:  # its links are resolved when it is repaired
                 continue
             update = "UPDATE record SET context = ?, sequence = ? WHERE id = ?"

@@ -37,7 +37,7 @@ class Credentials(httpx.Auth):
         yield from self._scheme.auth_flow(request)
 
     def hidden(self, text: str) -> str:
-        """A server may echo what it was sent."""
+        """The text without secrets, since a server may echo what it was sent."""
         basic = base64.b64encode(f"{self._user}:{self._password}".encode()).decode()
         for secret in filter(None, [self._token, self._password and basic, self._password]):
             text = text.replace(secret, "***")

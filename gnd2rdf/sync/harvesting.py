@@ -240,7 +240,7 @@ class Harvest:
         self._run.report(Problem(severity=severity, file=shown(self._url), cause=cause, remedy=remedy))
 
     def _living_number(self, idn: str) -> str:
-        """A redirect is kept when the service drops its record: the old number still leads somewhere."""
+        """The GND number for an IDN; empty for a redirect, which outlives its record in the service."""
         entity = self._store.entity(self._store.numbers([idn]).get(idn, ""))
         return entity.key if entity and entity.kind not in (REDIRECT, DELETION) else ""
 

@@ -54,6 +54,8 @@ class ServiceError(TransientError):
 
 
 class Page(NamedTuple):
+    """One reply. `token` leads to the next, and is empty on the last."""
+
     body: bytes
     token: str
     # The server's own clock.
@@ -66,6 +68,7 @@ class Page(NamedTuple):
 
 
 def fetch_page(client: httpx.Client, url: httpx.URL, arguments: dict[str, str], policy: RetryPolicy) -> Page:
+    """Ask for one page. Raises TransientError where another attempt may succeed."""
     reply = policy.request(
         client, "GET", url.copy_merge_params({"verb": "ListRecords", **arguments}), follow_redirects=True
     )
@@ -128,6 +131,7 @@ def moment(text: str) -> datetime | None:
 
 
 def datestamp(time: datetime) -> str:
+    """A time in UTC as OAI-PMH writes it."""
     return time.isoformat(timespec="seconds").replace("+00:00", "Z")
 
 

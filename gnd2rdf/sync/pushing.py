@@ -6,9 +6,9 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
-from gnd2rdf.map.fingerprint import fingerprint
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import gnd_term
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.store.checkpoints import PushState, pushes, save_push, save_push_finished
 from gnd2rdf.store.queries import Store
 from gnd2rdf.sync.pruning import surplus_numbers
@@ -18,7 +18,7 @@ from gnd2rdf.sync.triplestore import Triplestore
 BATCH_RECORDS = 500
 # Virtuoso refuses a request of 10 MB.
 _BATCH_TRIPLES = 40_000
-# A batch whose reply was lost may still be landing, and has to be there before it can be replaced.
+# If a reply was lost, the triplestore may still be storing that batch. It has to finish before the retry.
 _SETTLING_SECONDS = 5
 
 
@@ -27,6 +27,7 @@ class Push:
     """One run of `push`. `resumed` makes it from the checkpoint."""
 
     store: Store
+    rules: Rules
     endpoint: str
     graph: str
     state: PushState
@@ -34,18 +35,26 @@ class Push:
     damaged: list[str] = field(default_factory=list)
 
     @classmethod
-    def resumed(cls, store: Store, endpoint: str, graph: str, profile: str, reload: bool) -> "Push":
-        start = PushState(profile, fingerprint())
+    def resumed(
+        cls, store: Store, rules: Rules, endpoint: str, graph: str, profile: str, reload: bool
+    ) -> "Push":
+        start = PushState(profile, rules.fingerprint(profile))
         last = pushes(store).get((endpoint, graph), start)
         if reload or last.sequence == 0:
-            return cls(store, endpoint, graph, start._replace(sending=last.sending))
+            return cls(store, rules, endpoint, graph, start._replace(sending=last.sending))
         if last[:2] != start[:2]:
-            what = f"in the profile {last.profile}" if last.profile != profile else "with an earlier mapping"
+            what = (
+                f"in the profile {last.profile}"
+                if last.profile != profile
+                else "with other --mappings or an earlier mapping"
+            )
             raise Gnd2RdfError(f"<{graph}> was loaded {what}; add --reload to replace every entity in it")
-        return cls(store, endpoint, graph, last)
+        return cls(store, rules, endpoint, graph, last)
 
     def batches(self) -> Iterator[tuple[int, list[RecordGraph]]]:
-        """Each with the sequence that it reaches. A record that changes meanwhile comes again at the end."""
+        """The changes in batches, each with the sequence that it reaches.
+
+        A record that changes meanwhile comes again at the end."""
         sequence = self.state.sequence
         while changes := self.store.changes(sequence, BATCH_RECORDS):
             descriptions: list[RecordGraph] = []
@@ -53,7 +62,9 @@ class Push:
             for change in changes:
                 sequence = change.sequence
                 try:
-                    descriptions.append(change.stored.description(self.state.profile))
+                    descriptions.append(
+                        change.stored.description(self.rules, self.rules.profile(self.state.profile))
+                    )
                 except DamagedRecordError as error:
                     self.damaged.append(str(error))
                     continue
@@ -66,7 +77,7 @@ class Push:
     def send(
         self, triplestore: Triplestore, policy: RetryPolicy, on_progress: Callable[[int], object]
     ) -> int:
-        """Returns the number of records sent."""
+        """Send all changes, and return their number."""
         if self.state.sending:
             policy.sleep(max(0, min(_SETTLING_SECONDS, self.state.sending + _SETTLING_SECONDS - time.time())))
         is_first_run = self.state.sequence == 0

@@ -22,7 +22,7 @@ _LONGEST_BACK_OFF = 120
 
 
 class TransientError(Gnd2RdfError):
-    """A failure that another attempt may not meet."""
+    """A failure that may be over at the next attempt."""
 
     def __init__(self, cause: str, retry_after: float = 0) -> None:
         super().__init__(cause)
@@ -34,6 +34,8 @@ class NoReplyError(TransientError):
 
 
 class Reply(NamedTuple):
+    """A whole HTTP response."""
+
     status: int
     headers: Mapping[str, str]
     body: bytes
@@ -111,7 +113,7 @@ class RetryPolicy:
         return Reply(response.status_code, response.headers, bytes(body))
 
     def retried(self, attempt: Callable[[], T], first_wait: float) -> T:
-        """Waits twice as long each time, or as long as the server asks."""
+        """Call `attempt` until it succeeds. Each wait is twice the last, or as long as the server asks."""
         failures = 0
         while True:
             try:
@@ -129,6 +131,7 @@ class RetryPolicy:
 
 
 def checked_url(text: str) -> httpx.URL:
+    """An address from the command line. Raises Gnd2RdfError if it is none, or holds a password."""
     try:
         url = httpx.URL(text)
     except httpx.InvalidURL:
@@ -144,4 +147,5 @@ def checked_url(text: str) -> httpx.URL:
 
 
 def shown(url: httpx.URL) -> str:
+    """An address for messages, without its query."""
     return str(url.copy_with(query=None))

@@ -112,7 +112,10 @@ class Triplestore:
             self._update(updates.deletion(descriptions, self.graph))
 
     def replace(self, descriptions: Sequence[RecordGraph], in_bulk: bool) -> None:
-        """Always deletes first, so that doing it twice is the same as doing it once."""
+        """Replace what the graph says of these entities.
+
+        It always deletes first, so a retry doubles nothing.
+        """
         # Virtuoso refuses blank nodes in INSERT DATA.
         if not in_bulk and not self._is_virtuoso:
             update = updates.replacement(descriptions, self.graph)

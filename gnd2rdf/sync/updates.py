@@ -24,7 +24,10 @@ def deletion(descriptions: Sequence[RecordGraph], graph: str) -> str:
 
 
 def virtuoso_deletions(descriptions: Sequence[RecordGraph], graph: str) -> list[str]:
-    """Virtuoso takes a young graph for empty and walks all of it, unless it cannot tell which is meant."""
+    """`deletion` for Virtuoso.
+
+    Its planner takes a new graph for empty and scans all of it, so the MD5 hides which graph is meant.
+    """
     return [
         f'DEFINE sql:select-option "order"\nDELETE {{ GRAPH <{graph}> {{ ?s ?p ?o }} }}\n'
         f'WHERE {{ VALUES {values} GRAPH ?g {{ {pattern} }} FILTER (MD5(STR(?g)) = MD5("{graph}")) }}'
@@ -33,7 +36,7 @@ def virtuoso_deletions(descriptions: Sequence[RecordGraph], graph: str) -> list[
 
 
 def replacement(descriptions: Sequence[RecordGraph], graph: str) -> str:
-    """The old triples go and the new ones come in one request, which a store applies whole or not at all."""
+    """One update that deletes the old triples and inserts the new. A triplestore applies it atomically."""
     triples = FORMATS["ttl"].body(descriptions)
     return f"{_PREFIXES}{deletion(descriptions, graph)} ;\nINSERT DATA {{ GRAPH <{graph}> {{\n{triples}}} }}"
 

@@ -6,13 +6,13 @@ from typing import NamedTuple
 from zlib import crc32
 
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.map.classes import ENTITY_TYPES
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.record_checks import RULES
+from gnd2rdf.validate.record_checks import rule_named
 
 
 class Sighting(NamedTuple):
@@ -39,10 +39,12 @@ class Sighting(NamedTuple):
         return self.name != earlier.name or (not is_revision and self.content != earlier.content)
 
 
-def sighting(record: Record, description: RecordGraph, turtle: str, position: str, ordinal: int) -> Sighting:
+def sighting(
+    rules: Rules, record: Record, description: RecordGraph, turtle: str, position: str, ordinal: int
+) -> Sighting:
     """`turtle` is the description as it is written."""
     name = content = 0
-    if entity := ENTITY_TYPES.get(description.kind):
+    if entity := rules.entity_types.get(description.kind):
         preferred = next(
             (value for each, value in description.statements if each == entity.preferred_name), ""
         )
@@ -57,7 +59,8 @@ def sighting(record: Record, description: RecordGraph, turtle: str, position: st
 class NumberRegister:
     """The first record with each number."""
 
-    def __init__(self) -> None:
+    def __init__(self, rules: Rules) -> None:
+        self._rule = rule_named(rules, "duplicateNumber")
         self._db = sqlite3.connect("")  # a temporary file that SQLite removes
         columns = ", ".join(Sighting._fields)
         self._db.execute(f"CREATE TABLE first ({columns}, file, PRIMARY KEY (number)) WITHOUT ROWID")
@@ -77,7 +80,7 @@ class NumberRegister:
                 if each.is_other_than(first := Sighting(*row)):
                     where = "" if its_file == file_id else f" of {list(self._files)[its_file]}"
                     yield Finding(
-                        rule=RULES["duplicateNumber"],
+                        rule=self._rule,
                         field="035",
                         value=literal(f"also on the {first.kind} at {first.position}{where}"),
                         iri=GND + each.number,

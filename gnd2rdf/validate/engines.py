@@ -10,7 +10,7 @@ from gnd2rdf.validate.findings import BLANK, SH, SPARQL
 
 
 class Result(NamedTuple):
-    """Terms are as N-Triples spells them. Engines rename blank nodes, so those are all BLANK."""
+    """One SHACL result, with terms as in N-Triples. Engines rename blank nodes, so those are all BLANK."""
 
     shape: str
     component: str
@@ -28,10 +28,12 @@ Engine = Callable[[str], list[Result]]
 
 
 def default_engine() -> str:
+    """The name of the fastest engine that is installed."""
     return "native" if find_spec("shacl") else "pyshacl"
 
 
 def engine(name: str, shapes: str) -> Engine:
+    """Compile the shapes with an engine. Its failures become Gnd2RdfError."""
     if name == "native" and not find_spec("shacl"):
         raise Gnd2RdfError("the native engine (the package shacl) is not installed; use --engine pyshacl")
     try:

@@ -31,6 +31,8 @@ class Rule:
 
 @dataclass(frozen=True, kw_only=True)
 class Finding:
+    """One breach of a rule, with its place in the graph and in the input."""
+
     rule: Rule
     severity: FindingSeverity = "warning"
     # Where in the graph, with terms as N-Triples spells them.

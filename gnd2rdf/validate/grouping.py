@@ -27,6 +27,8 @@ _ORDER = ("violation", "warning", "info")
 
 @dataclass
 class Group:
+    """The findings of one rule: counts by kind of record, and the first examples."""
+
     rule: Rule
     severity: FindingSeverity
     kinds: Counter[str] = field(default_factory=Counter)
@@ -34,6 +36,8 @@ class Group:
 
 
 class FindingGroups:
+    """Counts all findings of a run, and keeps examples of each rule."""
+
     def __init__(self) -> None:
         self.severities: Counter[str] = Counter()
         self._groups: dict[tuple[str, str, str], Group] = {}
@@ -48,7 +52,7 @@ class FindingGroups:
 
     @property
     def groups(self) -> list[Group]:
-        """The gravest first, and of those the commonest."""
+        """Sorted by severity, and then by frequency."""
         return sorted(
             self._groups.values(), key=lambda each: (_ORDER.index(each.severity), -each.kinds.total())
         )

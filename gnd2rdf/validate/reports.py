@@ -16,7 +16,10 @@ Add = Callable[[Finding], object]
 
 
 def report(path: Path, language: str, groups: FindingGroups, summary: Summary) -> AbstractContextManager[Add]:
-    """`groups` and `summary` are read when the report is closed."""
+    """Yields the function that writes a finding.
+
+    `groups` and `summary` are read when the report is closed.
+    """
     suffix = path.suffix.lower()
     if suffix in SUFFIXES:
         return _worklist(path, language)
@@ -55,7 +58,7 @@ def _result(finding: Finding) -> str:
         "sh:resultMessage": ", ".join(
             literal(text, language) for language, text in finding.rule.messages.items()
         ),
-        # A blank focus node would otherwise not say whose it is.
+        # Names the record, which a blank focus node does not.
         "dcterms:subject": record,
     }
     lines = " ;\n        ".join(f"{key} {value}" for key, value in statements.items() if value)

@@ -1,4 +1,4 @@
-"""Checks many records against the shapes in one go, and tells whose each finding is."""
+"""Checks many records against the shapes at once, and finds the record that each result belongs to."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.validate.engines import Result, engine
 from gnd2rdf.validate.findings import BLANK, SH, Finding, FindingSeverity
 from gnd2rdf.validate.shapes import Shapes
@@ -29,12 +30,17 @@ class RecordTurtle(NamedTuple):
 
 
 class GraphChecker:
-    def __init__(self, engine_name: str, extra_shapes: str) -> None:
-        self.shapes = Shapes(extra_shapes)
+    """The shapes, compiled by one engine."""
+
+    def __init__(self, engine_name: str, extra_shapes: str, rules: Rules | None = None) -> None:
+        self.shapes = Shapes(extra_shapes, rules)
         self._engine = engine(engine_name, self.shapes.turtle)
 
     def findings(self, units: Sequence[RecordTurtle]) -> dict[int, list[Finding]]:
-        """By the unit's place, each list in an order that no engine decides."""
+        """The findings by each record's index in `units`.
+
+        They are sorted, so that all engines give one order.
+        """
         # Two revisions of one record in one graph would be a record with two of everything.
         rounds: dict[int, list[int]] = defaultdict(list)
         seen: Counter[str] = Counter()
@@ -67,7 +73,7 @@ class GraphChecker:
             for result in found:
                 results[owners[result.focus]].append(result)
             return
-        # A blank node does not say whose it is, so the search narrows until one record is left.
+        # A result on a blank node does not name its record, so smaller and smaller groups are checked.
         size = -(-len(places) // _PARTS)
         for start in range(0, len(places), size):
             self._check(units, places[start : start + size], results)

@@ -12,7 +12,9 @@ import pyoxigraph as ox
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.read.decoding import document_as_utf8
 from gnd2rdf.read.rdf import with_current_iris
+from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.validate.findings import SH, SHAPE, Rule
+from gnd2rdf.validate.own_terms import with_own_terms
 
 FOLDER = Path(import_module("gnd2rdf.shapes").__path__[0])
 
@@ -25,8 +27,9 @@ _TARGETS = tuple(
 class Shapes:
     """Our shapes and the user's as one Turtle document, and what a report needs to know of them."""
 
-    def __init__(self, extra: str = "") -> None:
-        self.turtle = "".join(file.read_text("utf-8") for file in sorted(FOLDER.glob("*.ttl"))) + extra
+    def __init__(self, extra: str = "", rules: Rules | None = None) -> None:
+        ours = "".join(file.read_text("utf-8") for file in sorted(FOLDER.glob("*.ttl")))
+        self.turtle = (with_own_terms(ours, rules) if rules else ours) + extra
         self._about: dict[Any, dict[str, list[Any]]] = defaultdict(lambda: defaultdict(list))
         for quad in ox.parse(self.turtle, ox.RdfFormat.TURTLE):
             self._about[quad.subject][quad.predicate.value].append(quad.object)
@@ -80,7 +83,7 @@ def read_shapes(files: Iterable[Path], warn: Callable[[str], object]) -> str:
 
 
 def _unknown_terms(quads: list[ox.Quad]) -> list[str]:
-    """Engines pass over a misspelt constraint without a word."""
+    """The misspelt SHACL terms. Engines ignore them silently."""
     import rdflib
 
     iris = (term.value for quad in quads for term in quad.triple if isinstance(term, ox.NamedNode))

@@ -16,6 +16,8 @@ DEFAULT_GRAPH = GND
 
 
 class Format(NamedTuple):
+    """An output format: how one record is written, and what stands around and between records."""
+
     name: str
     media_type: str
     suffixes: tuple[str, ...]
@@ -67,9 +69,16 @@ FORMATS = {
 }
 
 
-def format_named(name: str, graph: str | None = None) -> Format:
+def format_named(name: str, graph: str | None = None, prefixes: dict[str, str] | None = None) -> Format:
+    """`graph` is for N-Quads.
+
+    Turtle uses `prefixes`, a library's own; the other formats write those IRIs in full.
+    """
     if name not in FORMATS:
         raise Gnd2RdfError(f'there is no output format "{name}"; choose from {", ".join(FORMATS)}')
+    if graph is None and name == "ttl" and prefixes:
+        writer = turtle.Writer(prefixes)
+        return FORMATS[name]._replace(write=writer.write, header=writer.header)
     if graph is None:
         return FORMATS[name]
     if name != "nq":
@@ -89,6 +98,7 @@ def format_for(file: PurePath | None) -> Format:
 
 
 def graph_name(text: str) -> str:
+    """The text, if it can name a graph. Raises Gnd2RdfError if not."""
     term = iri(text)
     if re.fullmatch(r"(urn|tag|info):[A-Za-z0-9._~:,@/+=-]+", text) or (term and expanded(term) == text):
         return text

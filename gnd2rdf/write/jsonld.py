@@ -7,7 +7,7 @@ from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term, expanded
 
 _VOCABULARY = "gndo:"
-# These name values only, which are written in full so that programs can follow them.
+# Only values have these prefixes. They are written in full, so that programs can follow them.
 _VALUE_PREFIXES = ("gnd", "isil", "iso639")
 _CONTEXT = {prefix: iri for prefix, iri in PREFIXES.items() if not prefix.startswith(_VALUE_PREFIXES)}
 
@@ -22,6 +22,7 @@ FOOTER = "\n]}\n"
 
 
 def write(description: RecordGraph) -> str:
+    """One record as a member of the document's `@graph`."""
     members = _members(description.statements, description.iri)
     if description.about:
         members += f',"{DESCRIBED_BY}":{{{_members(description.about, expanded(description.about_subject))}}}'
@@ -42,7 +43,7 @@ def _members(node: Node, iri: str = "") -> str:
         if not isinstance(value, str):
             text = f"{{{_members(value)}}}"
         elif predicate == TYPE:
-            types.append(f'"{value.removeprefix(_VOCABULARY)}"')
+            types.append(f'"{_name(value)}"')
             continue
         else:
             # Our literals use only the escapes that Turtle and JSON share.
@@ -56,9 +57,17 @@ def _members(node: Node, iri: str = "") -> str:
     if iri:
         members.append(f'"@id":"{iri}"')
     for predicate, texts in grouped.items():
-        key = predicate.removeprefix(_VOCABULARY)
+        key = _name(predicate)
         members.append(f'"{key}":{texts[0]}' if len(texts) == 1 else f'"{key}":[{",".join(texts)}]')
     return ",".join(members)
+
+
+@lru_cache(maxsize=2048)
+def _name(term: Term) -> str:
+    """A property or class. One whose prefix is not in the context is written in full."""
+    if term.startswith(_VOCABULARY):
+        return term.removeprefix(_VOCABULARY)
+    return term if term.partition(":")[0] in _CONTEXT else expanded(term)
 
 
 @lru_cache(maxsize=8192)

@@ -6,12 +6,15 @@ from hashlib import blake2b
 from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import Term, expanded
 
-# No term holds a control character, so this can stand for the label until that is known.
+# A placeholder for the label of blank nodes. No term holds a control character.
 _LABEL = "\0"
 
 
 def write(description: RecordGraph, graph: str = "") -> str:
-    """Blank nodes are labelled with a digest of the description: stable, and new with each revision."""
+    """One record as lines.
+
+    Its blank nodes are labelled with a hash of its triples, so each revision has its own.
+    """
     end = f" <{graph}> .\n" if graph else " .\n"
     lines: list[str] = []
     subject = f"<{description.iri}>"

@@ -17,12 +17,15 @@ _LAST_BLOCK = b"\x03\0"
 
 
 class Part(NamedTuple):
+    """Some bytes of a document. `size` and `checksum` are those before compression."""
+
     data: bytes = b""
     size: int = 0
     checksum: int = 0
 
 
 def part(data: bytes, compress: bool) -> Part:
+    """The data as a part, deflated if the document is compressed."""
     if not compress or not data:
         return Part(data, len(data))
     deflater = isal_zlib.compressobj(2, wbits=-15)
@@ -31,7 +34,10 @@ def part(data: bytes, compress: bool) -> Part:
 
 
 class Document:
-    """Nothing is written before the first part, so a run that cannot start leaves no header behind."""
+    """Joins parts to a document.
+
+    The header is written with the first, so a run that cannot start writes nothing.
+    """
 
     def __init__(self, stream: BinaryIO, rdf_format: Format, compress: bool) -> None:
         self._stream = stream

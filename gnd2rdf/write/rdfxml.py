@@ -1,5 +1,8 @@
 """RDF/XML."""
 
+import re
+from functools import lru_cache
+
 from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, Term, expanded, literal_parts
 
@@ -9,6 +12,7 @@ FOOTER = "</rdf:RDF>\n"
 
 
 def write(description: RecordGraph) -> str:
+    """One record as elements of the document."""
     if not description.about:
         return _resource(description.subject, description.statements)
     about = description.about_subject
@@ -24,17 +28,28 @@ def _resource(subject: Term, node: Node) -> str:
 def _properties(node: Node, indent: str) -> str:
     lines = []
     for predicate, value in node:
+        start, end = _tags(predicate)
         if not isinstance(value, str):
             inner = _properties(value, indent + "  ")
-            lines.append(f'{indent}<{predicate} rdf:parseType="Resource">\n{inner}{indent}</{predicate}>\n')
+            lines.append(f'{indent}<{start} rdf:parseType="Resource">\n{inner}{indent}</{end}>\n')
         elif value[0] != '"':
-            lines.append(f'{indent}<{predicate} rdf:resource="{_escaped(expanded(value))}"/>\n')
+            lines.append(f'{indent}<{start} rdf:resource="{_escaped(expanded(value))}"/>\n')
         else:
             text, language, datatype = literal_parts(value)
             attribute = f' xml:lang="{language}"' if language else ""
             attribute += f' rdf:datatype="{expanded(datatype)}"' if datatype else ""
-            lines.append(f"{indent}<{predicate}{attribute}>{_escaped(text)}</{predicate}>\n")
+            lines.append(f"{indent}<{start}{attribute}>{_escaped(text)}</{end}>\n")
     return "".join(lines)
+
+
+@lru_cache(maxsize=2048)
+def _tags(predicate: Term) -> tuple[str, str]:
+    """What goes into the start tag and the end tag. A library's own property declares its namespace."""
+    if predicate[0] != "<":
+        return predicate, predicate
+    iri = expanded(predicate)
+    local = re.split("[/#:]", iri)[-1]
+    return f'own:{local} xmlns:own="{_escaped(iri.removesuffix(local))}"', f"own:{local}"
 
 
 def _escaped(text: str) -> str:

@@ -1,7 +1,7 @@
 """Turtle: one block for each subject, with blank nodes in place."""
 
 from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
-from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term
+from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term, prefixed
 
 HEADER = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in PREFIXES.items())
 
@@ -9,49 +9,62 @@ HEADER = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in
 class _Spaced(dict[Term, str]):
     """Each predicate with the punctuation before it. There are only a few hundred."""
 
-    def __init__(self, before: str) -> None:
+    def __init__(self, before: str, prefixes: dict[str, str]) -> None:
         self._before = before
+        self._prefixes = prefixes
 
     def __missing__(self, predicate: Term) -> str:
-        return self.setdefault(predicate, f"{self._before}{'a' if predicate == TYPE else predicate} ")
+        name = "a" if predicate == TYPE else prefixed(predicate, self._prefixes)
+        return self.setdefault(predicate, f"{self._before}{name} ")
 
 
-_FIRST, _NEXT = _Spaced(" "), _Spaced(" ;\n    ")
-_FIRST_IN_NODE, _NEXT_IN_NODE = _Spaced("[ "), _Spaced(" ; ")
+class Writer:
+    """Writes the graph of one record at a time. `prefixes` are a library's own, for its properties."""
 
+    def __init__(self, prefixes: dict[str, str]) -> None:
+        self.header = HEADER + "".join(
+            f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in prefixes.items()
+        )
+        self._prefixes = prefixes
+        self._first, self._next = _Spaced(" ", prefixes), _Spaced(" ;\n    ", prefixes)
+        self._first_in_node, self._next_in_node = _Spaced("[ ", prefixes), _Spaced(" ; ", prefixes)
 
-def write(description: RecordGraph) -> str:
-    parts = ["\n", description.subject]
-    _add_block(parts, description.statements)
-    if description.about:
-        about = description.about_subject
-        parts += _NEXT[DESCRIBED_BY], about, " .\n", about
-        _add_block(parts, description.about)
-    parts.append(" .\n")
-    return "".join(parts)
+    def __reduce__(self) -> tuple[type, tuple[dict[str, str]]]:
+        return Writer, (self._prefixes,)
 
+    def write(self, description: RecordGraph) -> str:
+        parts = ["\n", description.subject]
+        self._add_block(parts, description.statements)
+        if description.about:
+            about = description.about_subject
+            parts += self._next[DESCRIBED_BY], about, " .\n", about
+            self._add_block(parts, description.about)
+        parts.append(" .\n")
+        return "".join(parts)
 
-def _add_block(parts: list[str], statements: Node) -> None:
-    spaced, previous = _FIRST, ""
-    for predicate, value in statements:
-        if predicate == previous:
-            parts.append(",\n        ")
-        else:
+    def _add_block(self, parts: list[str], statements: Node) -> None:
+        spaced, previous = self._first, ""
+        for predicate, value in statements:
+            if predicate == previous:
+                parts.append(",\n        ")
+            else:
+                parts.append(spaced[predicate])
+                spaced, previous = self._next, predicate
+            if isinstance(value, str):
+                parts.append(value)
+            else:
+                self._add_blank_node(parts, value)
+
+    def _add_blank_node(self, parts: list[str], node: Node) -> None:
+        spaced = self._first_in_node
+        for predicate, value in node:
             parts.append(spaced[predicate])
-            spaced, previous = _NEXT, predicate
-        if isinstance(value, str):
-            parts.append(value)
-        else:
-            _add_blank_node(parts, value)
+            spaced = self._next_in_node
+            if isinstance(value, str):
+                parts.append(value)
+            else:
+                self._add_blank_node(parts, value)
+        parts.append(" ]" if node else "[]")
 
 
-def _add_blank_node(parts: list[str], node: Node) -> None:
-    spaced = _FIRST_IN_NODE
-    for predicate, value in node:
-        parts.append(spaced[predicate])
-        spaced = _NEXT_IN_NODE
-        if isinstance(value, str):
-            parts.append(value)
-        else:
-            _add_blank_node(parts, value)
-    parts.append(" ]" if node else "[]")
+write = Writer({}).write

@@ -5,9 +5,9 @@ from typing import TypedDict
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.about import LICENCE
-from gnd2rdf.map.classes import ENTITY_TYPES
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.terms import PREFIXES, literal
+from gnd2rdf.rules.schemas import ENTITY_KINDS
 
 MANIFEST = "manifest.json"
 
@@ -23,6 +23,8 @@ _NATIONAL_LIBRARY = f"<{GND}10140798-1>"
 
 
 class DumpFile(TypedDict):
+    """One file of a dump."""
+
     name: str
     format: str
     media_type: str
@@ -31,6 +33,8 @@ class DumpFile(TypedDict):
 
 
 class Subset(TypedDict):
+    """The records of one kind, and their files."""
+
     records: int
     # None where no dump has counted them.
     triples: int | None
@@ -38,6 +42,8 @@ class Subset(TypedDict):
 
 
 class Manifest(TypedDict):
+    """What manifest.json holds."""
+
     modified: str
     profile: str
     subsets: dict[str, Subset]
@@ -55,6 +61,7 @@ def site_address(url: str) -> str:
 
 
 def void(manifest: Manifest, base_url: str) -> str:
+    """The description of a site's data, as Turtle."""
     subsets = manifest["subsets"]
     files = [file for subset in subsets.values() for file in subset["files"]]
     dataset = f"{base_url}/.well-known/void#gnd"
@@ -73,7 +80,7 @@ def void(manifest: Manifest, base_url: str) -> str:
             f"dcat:landingPage <{base_url}/>",
             f'void:uriSpace "{GND}"',
             f"void:vocabulary <{PREFIXES['gndo']}>",
-            f"void:entities {sum(each['records'] for kind, each in subsets.items() if kind in ENTITY_TYPES)}",
+            f"void:entities {sum(each['records'] for kind, each in subsets.items() if kind in ENTITY_KINDS)}",
             *([f"void:triples {sum(counted)}"] if counted else []),
             *(f"void:subset <{dataset}-{kind}>" for kind in subsets),
             *(f"dcat:distribution <{base_url}/dumps/{file['name']}#distribution>" for file in files),

@@ -20,6 +20,7 @@ _FORMULA = re.compile(r"\s*[=+\-@]")
 
 @contextmanager
 def worklist(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Row], object]]:
+    """Yields the function that writes a row. The file's name chooses the form."""
     suffix = path.suffix.lower()
     if suffix not in SUFFIXES:
         raise Gnd2RdfError(f"{path}: the name of a report has to end in .csv or .jsonl")

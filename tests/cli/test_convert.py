@@ -9,7 +9,18 @@ import sys
 import time
 
 import pytest
-from support import COMMAND, WEIMAR, as_pymarc, converted, examples, facts, mrk_text, run, started, triples
+from support import (
+    COMMAND,
+    WEIMAR,
+    as_pymarc,
+    converted,
+    examples,
+    facts,
+    mrk_text,
+    run,
+    started,
+    triples,
+)
 
 from gnd2rdf.store.queries import opened
 from gnd2rdf.write.worklist import worklist

@@ -1,15 +1,13 @@
 from hashlib import sha256
 
 from everything import every_rule
-from support import Mapped, examples
-
-from gnd2rdf.map.fingerprint import fingerprint
+from support import RULES, Mapped, examples
 
 # A new digest needs a new fingerprint: if no table has changed, raise CODE_REVISION and add a line.
-DIGESTS = {"ded95f55884802e6": "5eb82c3e8ecc9170", "fc2ef20c84e00ca7": "5eb82c3e8ecc9170"}
+DIGESTS = {"f71cccf350191c7a": "5eb82c3e8ecc9170"}
 
 
 def test_other_triples_come_with_another_fingerprint():
     records = [*every_rule(), *examples()]
     statements = [Mapped(each, profile).statements for each in records for profile in ("gndo", "dnb")]
-    assert DIGESTS.get(fingerprint()) == sha256(repr(statements).encode()).hexdigest()[:16]
+    assert DIGESTS.get(RULES.fingerprint("gndo")) == sha256(repr(statements).encode()).hexdigest()[:16]

@@ -1,9 +1,7 @@
 import pytest
 from support import mapped
 
-from gnd2rdf import tables
-from gnd2rdf.errors import Gnd2RdfError, RecordError
-from gnd2rdf.rdf.terms import name
+from gnd2rdf.errors import RecordError
 
 
 @pytest.mark.parametrize(
@@ -166,16 +164,6 @@ def test_a_deletion(lines):
 def test_announcements_and_splits_keep_the_entity(event, predicate, value):
     found = mapped("100 0 $aFritz", f"682   $i{event}$0(DE-588)1-2", status="c")
     assert (found.description.kind, found[predicate], found["rdfs:label"]) == ("person", [value], ['"Fritz"'])
-
-
-@pytest.mark.parametrize(
-    ("row", "cause"), [("a\tnone:b", "is not a name with a prefix"), ("a", "has 1 cells")]
-)
-def test_a_wrong_table_names_its_line(tmp_path, monkeypatch, row, cause):
-    monkeypatch.setattr(tables, "FOLDER", tmp_path)
-    (tmp_path / "t.tsv").write_text(f"# note\ncode\tproperty\n{row}\n")
-    with pytest.raises(Gnd2RdfError, match=f"/t.tsv: line 3: .*{cause}"):
-        tables.compiled("t.tsv", lambda row: name(row["property"]))
 
 
 def test_a_no_break_space_separates_like_a_space():

@@ -7,11 +7,9 @@ import pytest
 import rdflib
 from everything import every_rule
 from rdflib import OWL
-from support import DATA, GNDO, ROOT, SHARED, needs_shared
+from support import DATA, GNDO, ROOT, RULES, SHARED, needs_shared
 
 import gnd2rdf
-from gnd2rdf.map.classes import ENTITY_CODES
-from gnd2rdf.map.relations import RELATIONS
 
 pytestmark = needs_shared
 MARC = rdflib.URIRef(GNDO + "marc21equivalent")
@@ -52,11 +50,11 @@ def test_codes_give_the_terms_that_the_ontology_names(vocabularies):
         if (term, OWL.deprecated, None) in vocabularies:
             continue
         if found := re.match(r"079 \$v=(\w+)", note):
-            assert ENTITY_CODES[found[1]][1] == name
+            assert RULES.entity_codes[found[1]][1] == name
             checked += 1
         elif (found := re.match(r"(5[0135][01]) .*\$4=(\w+)", note, re.DOTALL)) and found[1] != "548":
             assert any(
-                name in rule for (_, *key), rule in RELATIONS.items() if key == [found[1], found[2]]
+                name in rule for (_, *key), rule in RULES.relations.items() if key == [found[1], found[2]]
             ), name
             checked += 1
     assert checked > 250
@@ -65,5 +63,5 @@ def test_codes_give_the_terms_that_the_ontology_names(vocabularies):
 def test_dnbs_table_of_2013_is_covered():
     with (SHARED / "reference/relations-by-type-2013.tsv").open(encoding="utf-8") as stream:
         for row in csv.DictReader(stream, delimiter="\t"):
-            rule = RELATIONS[row["record_type"][0], row["field"], row["code"]]
+            rule = RULES.relations[row["record_type"][0], row["field"], row["code"]]
             assert f"gndo:{row['property']}".lower() in [term.lower() for term in rule], row

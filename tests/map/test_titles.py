@@ -1,5 +1,5 @@
 import pytest
-from support import EXAMPLES, GND, Mapped, converted, mrk_text, plain, run
+from support import EXAMPLES, GND, RULES, Mapped, converted, mrk_text, plain, run
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.read import mrk
@@ -12,7 +12,8 @@ def marc(*lines):
     return mrk.parse(
         mrk_text("245 10$a<<Die>> Horen :$bEine Monatsschrift", *lines, type="", number="")
         .replace("nz", "na", 1)
-        .encode()
+        .encode(),
+        RULES,
     )
 
 

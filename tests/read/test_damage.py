@@ -6,7 +6,7 @@ import zlib
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import as_marcxml, as_pymarc, examples, mrk_text, read, triples
+from support import RULES, as_marcxml, as_pymarc, examples, mrk_text, read, triples
 
 import gnd2rdf
 from gnd2rdf.problems import RecordWarning
@@ -158,7 +158,7 @@ def test_neighbours_survive_any_damage_within_a_record(syntax, data):
     start = data.draw(st.integers(30, len(second) - 12))
     end = data.draw(st.integers(start, len(second) - 12))
     whole = first + second[:start] + data.draw(st.binary(max_size=8)) + second[end:] + third
-    found = [each for batch in batches([Source("", iter([whole]))]) for _, each in batch.records()]
+    found = [each for batch in batches([Source("", iter([whole]))]) for _, each in batch.records(RULES)]
     found = [each for each in found if not isinstance(each, RecordWarning)]
     assert numbers([found[0], found[-1]]) == [A, C]
     assert all(isinstance(each, Record | gnd2rdf.Gnd2RdfError) for each in found)

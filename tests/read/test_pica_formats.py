@@ -4,7 +4,7 @@ from xml.sax.saxutils import escape
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import read, triples
+from support import RULES, read, triples
 
 from gnd2rdf.read import packing
 from gnd2rdf.read.batches import batches
@@ -142,7 +142,7 @@ def test_each_serialization_round_trips(form, bodies):
     found = [
         each
         for batch in batches([Source("", iter([WRITERS[form](records).encode()]))])
-        for _, each in batch.records()
+        for _, each in batch.records(RULES)
     ]
     assert [each.source_fields for each in found] == expected(records)
 

@@ -7,7 +7,19 @@ import time
 from contextlib import closing
 
 import pytest
-from support import COMMAND, EXAMPLES, GND, GNDO, WEIMAR, converted, dumped, facts, loaded, mrk_text, run
+from support import (
+    COMMAND,
+    EXAMPLES,
+    GND,
+    GNDO,
+    WEIMAR,
+    converted,
+    dumped,
+    facts,
+    loaded,
+    mrk_text,
+    run,
+)
 
 from gnd2rdf.store.queries import opened
 

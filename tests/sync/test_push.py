@@ -14,6 +14,7 @@ from support import (
     EXAMPLES,
     GND,
     GNDO,
+    RULES,
     dumped,
     facts,
     loaded,
@@ -151,7 +152,9 @@ def test_random_changes_with_interrupted_pushes_end_as_a_fresh_dump(server, db, 
         )
         with opened(db, write=True) as store, policy.client() as client:
             triplestore = Triplestore(client, endpoint, graph_store_of(endpoint), server.graph, policy)
-            pushing.Push.resumed(store, "ours", server.graph, "gndo", False).send(triplestore, policy, id)
+            pushing.Push.resumed(store, RULES, "ours", server.graph, "gndo", False).send(
+                triplestore, policy, id
+            )
 
     with scripted(unreliable) as url:
         for _ in range(10):

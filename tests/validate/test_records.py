@@ -1,8 +1,7 @@
 import pytest
-from support import plain, record
+from support import RULES, plain, record
 
 from gnd2rdf.map.mapper import describe
-from gnd2rdf.map.profiles import profile_named
 from gnd2rdf.validate.record_checks import record_findings
 
 SERIAL = "0100 999999994", "0500 Abvz", "4000 Die Horen"
@@ -10,8 +9,8 @@ SERIAL = "0100 999999994", "0500 Abvz", "4000 Die Horen"
 
 def found(source):
     notes = []
-    description = describe(source, profile_named("gndo"), notes)
-    return [(each.rule.name, each.field) for each in record_findings(source, description, notes)]
+    description = describe(source, RULES, RULES.profile("gndo"), notes)
+    return [(each.rule.name, each.field) for each in record_findings(RULES, source, description, notes)]
 
 
 @pytest.mark.parametrize(

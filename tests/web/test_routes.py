@@ -14,6 +14,7 @@ from support import (
     EXAMPLES,
     GND,
     GNDO,
+    RULES,
     WEIMAR,
     Mapped,
     converted,
@@ -203,7 +204,7 @@ def test_every_fact_has_a_human_label(tmp_path, language):
     sources = [each for each in every_rule() if each.is_authority]
     with opened(tmp_path / "db", create=True) as store:
         client = create_app(tmp_path / "db").test_client()
-        writer = Writer(store.connection)
+        writer = Writer(store.connection, RULES)
         for source in sources:
             description = Mapped(source).description
             data, digest = packed(source)
@@ -216,7 +217,7 @@ def test_every_fact_has_a_human_label(tmp_path, language):
                         digest,
                         None,
                         data,
-                        index(source, description, []),
+                        index(RULES, source, description, []),
                     )
                 ]
             )

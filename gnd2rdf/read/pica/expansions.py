@@ -19,6 +19,8 @@ _USUAL = re.compile(
 
 
 class Link(NamedTuple):
+    """A PICA link, taken apart."""
+
     # The `$0` subfields, as MARC has them.
     identifiers: str
     # The subfields with the name, and with what the field says of the relation.
@@ -28,6 +30,7 @@ class Link(NamedTuple):
 
 
 def split(content: str) -> list[Subfield]:
+    """The subfields of a field, untrimmed."""
     return [(each[0], each[1:]) for each in content.split(MARK) if each]
 
 
@@ -37,10 +40,12 @@ def by_code(content: str) -> dict[str, str]:
 
 
 def joined(subfields: Iterable[Subfield]) -> str:
+    """Subfields as the content of a field."""
     return "".join(MARK + code + value for code, value in subfields)
 
 
 def link(content: str) -> Link:
+    """Take a link apart, with a fast path for DNB's usual expansion."""
     if usual := _USUAL.fullmatch(content):
         idn, types, number, rest = usual.groups()
         return Link(_identifiers(idn, number), _EXTRAS.sub("", rest), types.split(f"{MARK}V"))
@@ -48,7 +53,7 @@ def link(content: str) -> Link:
 
 
 def any_link(content: str) -> Link:
-    """A work's expansion has its creator first, so the last number counts."""
+    """`link` for any expansion. A work's has its creator first, so the last number counts."""
     idn = number = ""
     source = "gnd"
     subfields: list[Subfield] = []

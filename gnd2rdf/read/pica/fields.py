@@ -33,4 +33,5 @@ def assembled(tag: str, occurrence: str, subfields: Iterable[Subfield]) -> tuple
 
 
 def normalized(fields: Iterable[tuple[str, str]]) -> str:
+    """Fields as one record in normalized PICA+."""
     return "".join(f"{tag} {content}\x1e" for tag, content in fields)

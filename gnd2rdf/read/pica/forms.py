@@ -2,12 +2,10 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
-from functools import cache
 
-from gnd2rdf.read.pica.concordance import ConcordanceRow, subfields_pattern
 from gnd2rdf.read.pica.expansions import by_code, joined, link, split
 from gnd2rdf.record import MARK, NON_SORT_BEGIN, NON_SORT_END
+from gnd2rdf.rules.concordance import ConcordanceRow, subfields_pattern
 
 Fields = list[tuple[str, str]]
 Form = Callable[[ConcordanceRow, str], Fields]
@@ -37,7 +35,7 @@ def _name(row: ConcordanceRow, content: str) -> Fields:
 
 
 def _person(row: ConcordanceRow, content: str, identifiers: str = "", indicator: str = "0") -> Fields:
-    """`indicator` is for a name in one piece; one with a surname has 1."""
+    """Join the parts of a personal name. `indicator` is used unless there is a surname, which gives 1."""
     name = forename = prefix = rest = ""
     for subfield in content.split(MARK)[1:]:
         code, value = subfield[:1], subfield[1:]
@@ -61,7 +59,7 @@ def _person_link(row: ConcordanceRow, content: str) -> Fields:
 
 
 def _linked(row: ConcordanceRow, identifiers: str, content: str) -> Fields:
-    """`$8` is the name as the system displays it."""
+    """A link with its name. `$8`, the name as the system displays it, becomes `$a`."""
     return _name(row, identifiers + content.replace(f"{MARK}8", f"{MARK}a"))
 
 
@@ -71,7 +69,7 @@ def _link(row: ConcordanceRow, content: str) -> Fields:
 
 
 def _work_link(row: ConcordanceRow, content: str) -> Fields:
-    """The title is in `$t`, or in `$a` after a display of its creator."""
+    """A link to a work. Its title is in `$t`, or in `$a` after its creator's name."""
     identifiers, content, _ = link(content)
     subfields = split(content)
     codes = [code for code, _ in subfields]
@@ -84,17 +82,16 @@ def _work_link(row: ConcordanceRow, content: str) -> Fields:
 
 
 def _body_link(row: ConcordanceRow, content: str) -> Fields:
-    """In a title, this field serves conferences too. In an old name `$c` and `$x` are qualifiers."""
+    """A title's link to a body or a conference. In an old name, `$c` and `$x` are qualifiers."""
     identifiers, content, types = link(content)
     is_conference = f"{MARK}d" in content or any(each.startswith("Tf") for each in types)
     return _linked(_for_body(row, is_conference), identifiers, content)
 
 
-@cache
 def _for_body(row: ConcordanceRow, is_conference: bool) -> ConcordanceRow:
     if is_conference:
-        return replace(row, marc_tag=row.marc_tag[0] + "11", drops=subfields_pattern("e"), renames={"b": "e"})
-    return replace(row, renames={"c": "g", "x": "g"})
+        return row._replace(marc_tag=row.marc_tag[0] + "11", drops=subfields_pattern("e"), renames={"b": "e"})
+    return row._replace(renames={"c": "g", "x": "g"})
 
 
 def _split(row: ConcordanceRow, content: str) -> Fields:

@@ -11,6 +11,7 @@ from gnd2rdf.read.pica.fields import TAG, field, normalized
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.read.syntax import Piece, Syntax, terminated
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 
 # Searching for what is wrong is faster than matching what is right.
 _UNUSUAL_TAG = re.compile(rf"\x1e(?!{TAG} \x1f)(?!{TAG}/(?!0+ )[0-9]{{2,3}} \x1f|\Z)")
@@ -25,18 +26,21 @@ _NEXT_FIELD = rb"[^\x1d\r\n]*?\x1e(?:" + _TAG + rb"|[\x1d\r\n]|\Z)"
 
 
 class Normalized(HeadedText):
+    """A record on each line."""
+
     def pieces(self, data: bytes) -> Iterator[Piece]:
         return terminated(data, b"\n")
 
 
-def parse(piece: bytes) -> Record | None:
+def parse(piece: bytes, rules: Rules) -> Record | None:
+    """One record in normalized or binary PICA+."""
     text = utf8(piece).strip(_PADDING)
     if text[:1] == "#":
         text = _COMMENTS.sub("", text)
     if not text:
         return None
     if text[-1] == "\x1e" and not _UNUSUAL_TAG.search("\x1e" + text) and not _NO_CODE.search(text):
-        return translate(text)
+        return translate(rules, text)
     header = _HEADER.match(text)
     if header and not re.match(rf"{TAG}[ /]", header[1]):
         text = text[header.end() :]
@@ -47,16 +51,17 @@ def parse(piece: bytes) -> Record | None:
     fields = list(map(field, text.removesuffix("\x1e").split("\x1e")))
     if text[-1] != "\x1e":
         raise RecordError("is cut off: its last field has no end")
-    record = translate(normalized(fields))
+    record = translate(rules, normalized(fields))
     if header and header[1].strip("0123456789X "):
         record.warnings = [RecordWarning("", f"{quoted(header[1])} is not a field", "left out")]
     return record
 
 
-def parse_import(piece: bytes) -> Record | None:
+def parse_import(piece: bytes, rules: Rules) -> Record | None:
+    """One record in the import format."""
     lines = (line.strip(_PADDING) for line in utf8(piece).split("\n"))
     fields = [field(line.removeprefix("\x1e")) for line in lines if line not in ("", "'") and line[0] != "#"]
-    return translate(normalized(fields)) if fields else None
+    return translate(rules, normalized(fields)) if fields else None
 
 
 NORMALIZED = Normalized(

@@ -4,9 +4,10 @@ import re
 from collections.abc import Callable
 from itertools import pairwise
 
-from gnd2rdf.read.pica.concordance import BY_PICA3_TAG, ConcordanceRow
 from gnd2rdf.read.pica.fields import field
 from gnd2rdf.record import MARK, Subfield
+from gnd2rdf.rules.concordance import ConcordanceRow
+from gnd2rdf.rules.ruleset import Rules
 
 _SCRIPT = re.compile(r"((?:\$[TUL][^$%]*)+)%%")
 _LINK = re.compile(
@@ -20,9 +21,12 @@ _QUALIFIED = re.compile(r"(.*?)(?: <([^<>]*+)>)?", re.DOTALL)
 _QUALIFIER_OR_SLASH = re.compile(r"<[^<>]*+>|( / )")
 
 
-def to_pica_plus(tag: str, text: str) -> tuple[str, str]:
-    """A tag that the concordance lacks is kept as it is, to be counted as unused."""
-    row = BY_PICA3_TAG.get(tag)
+def to_pica_plus(rules: Rules, tag: str, text: str) -> tuple[str, str]:
+    """One PICA3 field as PICA+.
+
+    A tag that the concordance lacks is kept as it is, to be counted as unused.
+    """
+    row = rules.pica3_tags.get(tag)
     if not row:
         return tag, f"{MARK}a{text}"
     content = ""

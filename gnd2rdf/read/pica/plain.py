@@ -1,17 +1,17 @@
 """The serializations with a field on each line: plain PICA+, PICA3, and WinIBW's downloads of either."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Container
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.read.lines import INDENT, PROSE, SPACE, FieldLines, text_lines, unwrapped
-from gnd2rdf.read.pica.concordance import BY_PICA3_TAG
 from gnd2rdf.read.pica.fields import TAG, field, normalized
 from gnd2rdf.read.pica.forms import Fields
 from gnd2rdf.read.pica.pica3 import to_pica_plus
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.record import MARK, Record
+from gnd2rdf.rules.ruleset import Rules, load_rules
 
 _PLUS = re.compile(rf"({TAG}(?:/[0-9]{{2,3}})?)\s*([$ƒ])(.*)")
 _PICA3 = re.compile(r"([0-9]{3,4}|[A-Z][0-9]{3})(?:\s+(.*))?")
@@ -24,17 +24,18 @@ _DOLLAR = re.compile(r"\$(\$?)")
 _FLORIN = re.compile(r"ƒ(?=[0-9A-Za-z])(?:(?<!\sƒ)|(?![0-9]{2}))")
 
 
-def parse(piece: bytes) -> Record | None:
+def parse(piece: bytes, rules: Rules) -> Record | None:
+    """One record from its lines, in PICA+ or PICA3."""
     warnings: list[RecordWarning] = []
     lines = text_lines(piece)
     from_headers = [each for line in lines if line[0] in "SE" for each in _header_fields(line)]
     lines = [line for line in lines if line[0].isdigit() or not _HEADER.match(line)]
     fields: Fields = []
-    for line in unwrapped(lines, _field_test(lines, warnings), "a PICA tag", warnings):
+    for line in unwrapped(lines, _field_test(lines, rules.pica3_tags, warnings), "a PICA tag", warnings):
         if found := _PLUS.fullmatch(line):
             fields.append(field(f"{found[1]} {_subfields(found[2], found[3])}"))
         elif found := _PICA3.fullmatch(line):
-            fields.append(to_pica_plus(found[1], _FLORIN.sub("$", found[2] or "")))
+            fields.append(to_pica_plus(rules, found[1], _FLORIN.sub("$", found[2] or "")))
             if len(found[1]) == 4:
                 from_headers.append(("002@", f"{MARK}0A"))  # a title, even if 0500 is missing
     if not fields:
@@ -43,7 +44,7 @@ def parse(piece: bytes) -> Record | None:
         return None
     own = dict(fields)
     record = translate(
-        normalized([each for each in dict(from_headers).items() if each[0] not in own] + fields)
+        rules, normalized([each for each in dict(from_headers).items() if each[0] not in own] + fields)
     )
     record.warnings = warnings
     return record
@@ -57,10 +58,12 @@ def _header_fields(line: str) -> Fields:
     return []
 
 
-def _field_test(lines: list[str], warnings: list[RecordWarning]) -> Callable[[str], object]:
+def _field_test(
+    lines: list[str], known: Container[str], warnings: list[RecordWarning]
+) -> Callable[[str], object]:
     """The function that tells this record's fields from wrapped lines, which may begin with a number too."""
     is_plus = any(map(_PLUS.match, lines))
-    lengths = [len(tag) for line in lines if (tag := line.split(None, 1)[0]) in BY_PICA3_TAG]
+    lengths = [len(tag) for line in lines if (tag := line.split(None, 1)[0]) in known]
     length = 4 if lengths.count(4) > lengths.count(3) or not lengths else 3
     previous = ""
 
@@ -71,18 +74,18 @@ def _field_test(lines: list[str], warnings: list[RecordWarning]) -> Callable[[st
         found = _PICA3.fullmatch(line)
         if not found or (len(found[1]) != length and lengths):
             return False
-        if is_plus and found[1] in BY_PICA3_TAG:
+        if is_plus and found[1] in known:
             warnings.append(RecordWarning(found[1], f"the line {quoted(line)} is not PICA+", "read as PICA3"))
         if is_plus:
-            return found[1] in BY_PICA3_TAG
+            return found[1] in known
         tag, is_marked = found[1], any(mark in line for mark in "$ƒ!")
         # The system shows the tags in order, so one that is out of order may be a number in a text.
-        is_doubtful = tag < previous and previous in BY_PICA3_TAG and previous >= "100" and not is_marked
-        if is_doubtful and tag not in BY_PICA3_TAG:
+        is_doubtful = tag < previous and previous in known and previous >= "100" and not is_marked
+        if is_doubtful and tag not in known:
             return False
         if is_doubtful and tag >= "100":
             warnings.append(RecordWarning(tag, f"the line {quoted(line)} is out of order", "read as a field"))
-        elif length == 3 and tag not in BY_PICA3_TAG:
+        elif length == 3 and tag not in known:
             warnings.append(RecordWarning(tag, f"the line {quoted(line)} has an unknown tag", "left out"))
         previous = tag
         return True
@@ -116,7 +119,8 @@ def _syntax(name: str, first_field: bytes) -> FieldLines:
     )
 
 
-_KNOWN_TAG = "|".join(tag for tag in BY_PICA3_TAG if tag not in ("001", "003")).encode()
+# Only our own tags tell that a file is PICA3.
+_KNOWN_TAG = "|".join(tag for tag in load_rules().pica3_tags if tag not in ("001", "003")).encode()
 
 PLAIN = _syntax("pica-plain", TAG.encode() + rb"(?:/[0-9]+)?" + INDENT + rb"(?:\$|\xc6\x92|\x83)")
 PICA3 = _syntax(

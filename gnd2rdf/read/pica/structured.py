@@ -10,6 +10,7 @@ from gnd2rdf.read.pica.fields import TAG, assembled, normalized
 from gnd2rdf.read.pica.translation import translate
 from gnd2rdf.read.xml import BOUNDARY, XmlSyntax, packed_record, record_element, text_of, unread_parts
 from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
 
 # The element of a field, and the attributes for its tag, its occurrence and a subfield's code.
 _DIALECTS = [("{*}datafield", "tag", "occurrence", "code"), ("{*}global/{*}tag", "id", "occ", "id")]
@@ -18,7 +19,8 @@ _ELEMENTS = {"datafield": {"subfield"}, "global": {"tag"}, "owner": None}
 _JSON_START = rb'\[\s*+\[\s*+"[0-9][^",\]]{2,7}"\s*+,'
 
 
-def parse_xml(piece: bytes) -> Record:
+def parse_xml(piece: bytes, rules: Rules) -> Record:
+    """One record in PICA/XML or ppxml."""
     element = record_element(piece)
     fields = [
         assembled(
@@ -28,15 +30,16 @@ def parse_xml(piece: bytes) -> Record:
         for each in element.iterfind(path)
     ]
     if fields:
-        record = translate(normalized(fields))
+        record = translate(rules, normalized(fields))
         record.warnings = unread_parts(element, _ELEMENTS)
         return record
     if packed := packed_record(element):
-        return parse_xml(packed)
+        return parse_xml(packed, rules)
     raise RecordError("has no PICA fields")
 
 
-def parse_json(piece: bytes) -> Record:
+def parse_json(piece: bytes, rules: Rules) -> Record:
+    """One record in PICA/JSON."""
     record: Any = value(piece)
     try:
         fields = [
@@ -45,7 +48,7 @@ def parse_json(piece: bytes) -> Record:
         ]
     except (AttributeError, TypeError, ValueError):
         raise RecordError("is JSON, but not in the structure of PICA/JSON") from None
-    return translate(normalized(fields))
+    return translate(rules, normalized(fields))
 
 
 XML = XmlSyntax(

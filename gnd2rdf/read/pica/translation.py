@@ -1,17 +1,19 @@
 """Translates a PICA+ record into the one record model."""
 
 import re
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Iterable
+from functools import lru_cache, partial
+from typing import NamedTuple
 
 from gnd2rdf.errors import RecordError
-from gnd2rdf.read.pica.concordance import Entry, entry
 from gnd2rdf.read.pica.expansions import by_code
-from gnd2rdf.read.pica.forms import FORMS, Fields, Form
+from gnd2rdf.read.pica.forms import FORMS, Fields
 from gnd2rdf.record import DNB, Record
-from gnd2rdf.tables import Row, compiled
+from gnd2rdf.rules.concordance import ConcordanceRow
+from gnd2rdf.rules.ruleset import Rules
 
-Rules = dict[str, list[tuple[Form, Entry]]]
+# For each PICA+ tag, the functions that each give MARC fields from its content.
+Translators = dict[str, list[Callable[[str], Fields]]]
 
 # Fields whose content recurs from record to record.
 _CACHED_TAGS = {"002@", "004B", "011@", "032T", "041R", "042A", "042B", "045U", "047A/03", "060R", "065R"}
@@ -20,45 +22,50 @@ _WHOLE_RECORD_TAGS = {*_IDENTIFYING, "007G", "008@"}
 _STATUS = {"zd": "d", "zu": "x"}
 
 
-def _checked(row: Row) -> Entry:
-    if row["form"] not in FORMS:
-        raise ValueError(f'there is no form "{row["form"]}"')
-    return entry(row)
-
-
-def _rules(entries: Iterable[Entry]) -> Rules:
-    rules: Rules = {}
-    for each in entries:
-        form = lru_cache(4096)(FORMS[each.form]) if each.tag in _CACHED_TAGS else FORMS[each.form]
-        rules.setdefault(each.tag, []).extend([(form, each)] if each.marc_tag else [])
-    return rules
-
-
-def _any_of(tags: Iterable[str]) -> str:
-    return "|".join(map(re.escape, tags))
-
-
-_ENTRIES = compiled("pica.tsv", _checked)
-_AUTHORITY_RULES = _rules(each for each in _ENTRIES if not each.is_of_titles)
-_TITLE_RULES = _rules(each for each in _ENTRIES if each.is_of_titles)
-_DROPPED = [tag for tag, rules in _AUTHORITY_RULES.items() if not rules]
-_WANTED = [tag for tag, rules in _TITLE_RULES.items() if rules or tag in _WHOLE_RECORD_TAGS]
-# Splitting a field off costs as much as translating it, and most of a title's are not wanted.
-_AUTHORITY_FIELDS = re.compile(rf"\x1e(?!(?:{_any_of(_DROPPED)}) )([^ ]++) ([^\x1e]*+)")
-_TITLE_FIELDS = re.compile(rf"\x1e({_any_of(_WANTED)})[^ ]*+ ([^\x1e]*+)")
 _RECORD_TYPE = re.compile(r"\x1e002@ \x1f.([^\x1e]*+)")
 
 
-def translate(pica: str) -> Record:
-    """Takes a record in normalized PICA+."""
+class _Translation(NamedTuple):
+    """For one kind of record. `split` finds the fields that are worth translating."""
+
+    split: Callable[[str], Fields]
+    translators: Translators
+
+
+@lru_cache(maxsize=32)
+def _translation(rules: Rules, of_titles: bool) -> _Translation:
+    translators = _translators(row for row in rules.concordance if row.is_of_titles == of_titles)
+    # Splitting a field off costs as much as translating it, and most of a title's are not wanted.
+    if of_titles:
+        wanted = _any_of(tag for tag, own in translators.items() if own or tag in _WHOLE_RECORD_TAGS)
+        return _Translation(re.compile(rf"\x1e({wanted})[^ ]*+ ([^\x1e]*+)").findall, translators)
+    dropped = _any_of(tag for tag, own in translators.items() if not own)
+    return _Translation(re.compile(rf"\x1e(?!(?:{dropped}) )([^ ]++) ([^\x1e]*+)").findall, translators)
+
+
+def _translators(rows: Iterable[ConcordanceRow]) -> Translators:
+    translators: Translators = {}
+    for row in rows:
+        form: Callable[[str], Fields] = partial(FORMS[row.form], row)
+        form = lru_cache(4096)(form) if row.tag in _CACHED_TAGS else form
+        translators.setdefault(row.tag, []).extend([form] if row.marc_tag else [])
+    return translators
+
+
+def _any_of(tags: Iterable[str]) -> str:
+    return "|".join(map(re.escape, tags)) or "(?!)"
+
+
+def translate(rules: Rules, pica: str) -> Record:
+    """A record in normalized PICA+, in MARC's shape. Raises RecordError if it is really two."""
     text = "\x1e" + pica
     record_type = found[1].strip() if (found := _RECORD_TYPE.search(text)) else ""
     if record_type[:1] == "T" or not (record_type or "\x1e021A " in text):
-        fields, frame = _translated(_AUTHORITY_FIELDS.findall(text), _AUTHORITY_RULES)
-        status = _STATUS.get(frame["008@"][2:].strip(), "c") if "008@" in frame else "n"
+        fields, whole_record = _translated(text, _translation(rules, False))
+        status = _STATUS.get(whole_record["008@"][2:].strip(), "c") if "008@" in whole_record else "n"
         return Record(f"00000{status}z  a2200000nc 4500", fields, pica)
-    fields, frame = _translated(_TITLE_FIELDS.findall(text), _TITLE_RULES)
-    if catalogue := _catalogue(text, frame.get("007G", ""), fields):
+    fields, whole_record = _translated(text, _translation(rules, True))
+    if catalogue := _catalogue(text, whole_record.get("007G", ""), fields):
         fields.append(("003", catalogue))
     if catalogue not in ("", DNB):  # its links hold that catalogue's numbers, not IDNs
         fields = [(tag, content.replace(f"\x1f0({DNB})", "\x1f0")) for tag, content in fields]
@@ -66,25 +73,26 @@ def translate(pica: str) -> Record:
     return Record(f"00000na{level} a2200000 c 4500", fields, pica)
 
 
-def _translated(pica: Fields, rules: Rules) -> tuple[Fields, dict[str, str]]:
-    """The MARC fields, and those of the PICA+ fields that bear on the whole record."""
+def _translated(text: str, translation: _Translation) -> tuple[Fields, dict[str, str]]:
+    """The MARC fields, and those of the PICA+ fields that say what the whole record is."""
     fields: Fields = []
-    frame: dict[str, str] = {}
-    for tag, content in pica:
-        if tag not in rules:
+    whole_record: dict[str, str] = {}
+    translators = translation.translators
+    for tag, content in translation.split(text):
+        if tag not in translators:
             fields.append((tag, "  " + content))
             continue
-        for form, row in rules[tag]:
-            fields += form(row, content)
+        for form in translators[tag]:
+            fields += form(content)
         if tag in _WHOLE_RECORD_TAGS:
-            if tag in frame and frame[tag] != content and tag in _IDENTIFYING:
+            if tag in whole_record and whole_record[tag] != content and tag in _IDENTIFYING:
                 raise RecordError("has two IDNs or GND numbers: two records seem to have run together")
-            frame[tag] = content
-    return fields, frame
+            whole_record[tag] = content
+    return fields, whole_record
 
 
 def _catalogue(text: str, origin: str, fields: Fields) -> str:
-    """Whose record this is, where it shows: PICA has no field that says so."""
+    """The catalogue that a title comes from, if the record shows it. PICA has no field for that."""
     if origin:
         first = by_code(origin)
         source = (first.get("a") or first.get("i", "")).strip()

@@ -1,0 +1,102 @@
+"""The profiles: ways of saying what a record says."""
+
+import re
+import tomllib
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any, Literal, get_args, get_type_hints
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.rdf.terms import Term
+from gnd2rdf.text import NormalForm
+from gnd2rdf.tsv import MAPPINGS, TableFile
+
+DEFAULT_PROFILE = "gndo"
+PROFILES_FILE = "profiles.toml"
+
+
+@dataclass(frozen=True, eq=False)
+class Profile:
+    """The settings are explained in mappings/profiles.toml."""
+
+    name: str
+    # Which of our two it derives from. Its column in a table is used where this profile has none.
+    base: str
+    normal_form: NormalForm
+    labels: bool
+    occupation_sequence: bool
+    relationships: Literal["full", "dnb"]
+    unlinked_nodes: bool
+    dates: Literal["typed", "dnb"]
+    coordinates: Literal["wkt", "dnb"]
+    gender_not_known: bool
+    other_headings_as_variants: bool
+    left_out: list[str]
+    spellings: dict[str, str] = field(default_factory=dict)
+
+    def column_of(self, cells: dict[str, str]) -> str:
+        """This profile's cell in a row that has one for each profile."""
+        return cells.get(self.name.lower()) or cells[self.base]
+
+
+def read_profiles(
+    own: TableFile | None, term: Callable[[str], Term], can_leave_out: Callable[[str], bool]
+) -> dict[str, Profile]:
+    """Ours, and then the library's, which change them or derive from them."""
+    ours = tomllib.loads((MAPPINGS / PROFILES_FILE).read_text("utf-8"))
+    profiles = {name: Profile(name, name, **settings) for name, settings in ours.items()}
+    if not own:
+        return profiles
+    try:
+        sections = tomllib.loads(own.text)
+    except tomllib.TOMLDecodeError as error:
+        found = re.fullmatch(r"(.*) \(at line (\d+).*", str(error))
+        raise own.error(
+            int(found[2]) if found else own.text.count("\n") + 1, found[1] if found else error
+        ) from None
+    for name, settings in sections.items():
+        if not isinstance(settings, dict) or not re.fullmatch(r"[A-Za-z][\w-]*", name):
+            raise _error(own, "", name, f'"{name}" is not a section such as [ours], with a name of letters')
+        base = settings.pop("based_on", name if name in profiles else DEFAULT_PROFILE)
+        if not isinstance(base, str) or base not in profiles:
+            raise _error(own, name, "based_on", f"based_on: has to be one of {', '.join(profiles)}")
+        changes = {}
+        for key, value in settings.items():
+            try:
+                changes[key] = _checked(key, value, term, can_leave_out)
+            except ValueError as error:
+                raise _error(own, name, key, str(error)) from None
+        profiles[name] = replace(profiles[base], name=name, **changes)
+    return profiles
+
+
+def _checked(key: str, value: Any, term: Callable[[str], Term], can_leave_out: Callable[[str], bool]) -> Any:
+    types = {name: hint for name, hint in get_type_hints(Profile).items() if name not in ("name", "base")}
+    if key not in types:
+        raise ValueError(f'there is no setting "{key}"; there are based_on, {", ".join(types)}')
+    if key == "spellings":
+        if not isinstance(value, dict) or not all(isinstance(each, str) for each in value.values()):
+            raise ValueError("spellings: has to give a name for each name")
+        return {term(old): term(new) for old, new in value.items()}
+    if key == "left_out":
+        if not isinstance(value, list) or not all(isinstance(each, str) for each in value):
+            raise ValueError('left_out: has to be a list such as ["672", "678 $a"]')
+        if wrong := [each for each in value if not can_leave_out(each)]:
+            raise ValueError(
+                f'left_out: "{wrong[0]}" is neither a field that can be left out nor a subfield in values.tsv'
+            )
+    elif types[key] is bool:
+        if not isinstance(value, bool):
+            raise ValueError(f"{key}: has to be true or false, without quotes")
+    elif value not in get_args(types[key]):
+        raise ValueError(f'{key}: "{value}" is not one of {", ".join(get_args(types[key]))}')
+    return value
+
+
+def _error(file: TableFile, section: str, key: str, cause: str) -> Gnd2RdfError:
+    """tomllib keeps no positions, so the line is searched for."""
+    start = re.search(rf"(?m)^\s*\[\s*\"?{re.escape(section)}\b", file.text) if section else None
+    found = re.compile(rf"(?m)^[ \t]*(?:\[[^\]\n]*?)?\"?{re.escape(key)}\b").search(
+        file.text, start.start() if start else 0
+    )
+    return file.error(file.text.count("\n", 0, found.start() if found else 0) + 1, cause)

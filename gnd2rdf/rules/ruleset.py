@@ -1,0 +1,275 @@
+"""`Rules`: all tables as one object, which is loaded once and handed on."""
+
+import os
+import re
+import unicodedata
+from collections.abc import Hashable
+from functools import cached_property, lru_cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.rdf.terms import PREFIXES, Term
+from gnd2rdf.rules import schemas
+from gnd2rdf.rules.concordance import PICA, ConcordanceRow
+from gnd2rdf.rules.profiles import PROFILES_FILE, Profile, read_profiles
+from gnd2rdf.rules.tables import Cells, Merged, Table, merged
+from gnd2rdf.tsv import TableFile
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+
+# Raise this when a change to the code changes the triples of any record. A test notices if you forget.
+CODE_REVISION = 2
+
+# The tables that decide the triples, and the others.
+_MAPPING_TABLES: tuple[Table[Any, Any], ...] = (
+    *(schemas.RECORD_TYPES, schemas.ENTITY_CODES, schemas.PUNCTUATION, schemas.NAME_CODES, schemas.LANGUAGES),
+    *(schemas.RELATIONS, schemas.REMARKS, schemas.DATES, schemas.VALUES, schemas.CODES, schemas.CHANGES),
+    *(schemas.IDENTIFIERS, schemas.MAPPING_CODES, PICA),
+)
+_OTHER_TABLES: tuple[Table[Any, Any], ...] = (
+    *(schemas.PREFIX_TABLE, schemas.MNEMONICS, schemas.LABELS, schemas.CHECKS, schemas.REPEATABLE),
+)
+FILE_NAMES = (*(table.name for table in _MAPPING_TABLES + _OTHER_TABLES), PROFILES_FILE)
+# These say what the record is, so no profile can do without them.
+_ESSENTIAL_TAGS = {
+    "001",
+    "003",
+    "005",
+    "008",
+    "035",
+    "040",
+    "042",
+    "075",
+    "079",
+    "682",
+    *schemas.HEADING_TAGS,
+}
+
+
+class Rules:
+    """Our tables, with a library's own on top. `load_rules` makes it.
+
+    Each table is compiled when it is first needed. A copy in another process is made from the text of the
+    library's files, so a worker needs no access to their folder.
+    """
+
+    def __init__(self, files: tuple[TableFile, ...]) -> None:
+        self._files = {re.split(r"[/\\]", file.name)[-1]: file for file in files}
+        self._merged: dict[str, Merged[Any, Any]] = {}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rules_of, (tuple(self._files.values()),)
+
+    def table(self, table: Table[K, V]) -> Merged[K, V]:
+        if table.name not in self._merged:
+            prefixes = PREFIXES if table is schemas.PREFIX_TABLE else PREFIXES | self.own_prefixes
+            has_profiles = table in (schemas.LANGUAGES, schemas.MAPPING_CODES)
+            own = self._files.get(table.name)
+            self._merged[table.name] = merged(
+                table, own, prefixes, self.profiles if own and has_profiles else ()
+            )
+        return self._merged[table.name]
+
+    def own_rows(self, table: Table[K, V]) -> list[V]:
+        """The rows that the library has added or changed."""
+        rows = self.table(table) if table.name in self._files else Merged()
+        return [value for key in rows.own for value in rows.groups.get(key, ())]
+
+    @cached_property
+    def own_prefixes(self) -> dict[str, str]:
+        rows = self.table(schemas.PREFIX_TABLE) if schemas.PREFIX_TABLE.name in self._files else Merged()
+        return {prefix: rows.groups[prefix][-1] for prefix in rows.own}
+
+    @cached_property
+    def profiles(self) -> dict[str, Profile]:
+        cells = Cells({}, PREFIXES | self.own_prefixes)
+        return read_profiles(
+            self._files.get(PROFILES_FILE), lambda name: cells.term("spellings", name), self._can_leave_out
+        )
+
+    def profile(self, name: str) -> Profile:
+        if name not in self.profiles:
+            raise Gnd2RdfError(f'there is no profile "{name}"; choose from {", ".join(self.profiles)}')
+        return self.profiles[name]
+
+    def _can_leave_out(self, what: str) -> bool:
+        tag, _, code = what.partition(" $")
+        if code:
+            return any(rule.code == code for rule in self.values.get(tag, ())) or bool(
+                re.fullmatch(r"7\d\d \$4", what)
+            )
+        return bool(re.fullmatch(r"[0-9A-Z]{3}[A-Z@]?(?:/[0-9]{2,3})?", tag)) and tag not in _ESSENTIAL_TAGS
+
+    @cached_property
+    def entity_types(self) -> dict[str, schemas.EntityType]:
+        """By kind."""
+        return self.table(schemas.RECORD_TYPES).last()
+
+    @cached_property
+    def entity_codes(self) -> dict[str, tuple[schemas.EntityType, Term]]:
+        rows = self.table(schemas.ENTITY_CODES).last()
+        return {code: (self.entity_types[kind], term) for code, (kind, term) in rows.items()}
+
+    @cached_property
+    def punctuation(self) -> dict[str, dict[str, schemas.Punctuation]]:
+        """By the last digits of the tag, and by subfield."""
+        result: dict[str, dict[str, schemas.Punctuation]] = {}
+        for (kind, code), marks in self.table(schemas.PUNCTUATION).last().items():
+            result.setdefault(kind, {})[code] = marks
+        return result
+
+    @cached_property
+    def name_codes(self) -> dict[tuple[str, str, str], schemas.NameCode]:
+        """By record type, tag and code."""
+        return self.table(schemas.NAME_CODES).last()
+
+    @cached_property
+    def relations(self) -> dict[tuple[str, str, str], schemas.Relation]:
+        """By record type, tag and code."""
+        return self.table(schemas.RELATIONS).last()
+
+    @cached_property
+    def remarks(self) -> dict[str, Term]:
+        """By the remark in either normal form."""
+        rows = self.table(schemas.REMARKS).last()
+        return {
+            unicodedata.normalize(form, remark): term
+            for remark, term in rows.items()
+            for form in ("NFC", "NFD")
+        }
+
+    @cached_property
+    def dates(self) -> dict[tuple[str, str], schemas.DateCode]:
+        """By record type and code."""
+        return self.table(schemas.DATES).last()
+
+    @cached_property
+    def values(self) -> dict[str, list[schemas.ValueRule]]:
+        """By tag. Rows for one indicator come first, since the first row that fits is used."""
+        result: dict[str, list[schemas.ValueRule]] = {}
+        for (tag, _, _), rule in sorted(
+            self.table(schemas.VALUES).last().items(), key=lambda row: not row[0][1]
+        ):
+            result.setdefault(tag, []).append(rule)
+        return result
+
+    @cached_property
+    def codes(self) -> dict[tuple[str, str], Term]:
+        """By tag and code."""
+        return self.table(schemas.CODES).last()
+
+    @cached_property
+    def changes(self) -> dict[str, str]:
+        """By the text of 682 `$i`: "redirect", "deletion", or the property of a split."""
+        return self.table(schemas.CHANGES).last()
+
+    @cached_property
+    def schemes(self) -> dict[str, schemas.Scheme]:
+        """By name, in lower case."""
+        return self.table(schemas.IDENTIFIERS).last()
+
+    @cached_property
+    def languages(self) -> dict[tuple[str, str], dict[str, str]]:
+        """By language and script, and by profile."""
+        return self.table(schemas.LANGUAGES).last()
+
+    @cached_property
+    def mapping_codes(self) -> dict[str, dict[str, Term]]:
+        """By code and profile."""
+        return self.table(schemas.MAPPING_CODES).last()
+
+    @cached_property
+    def concordance(self) -> list[ConcordanceRow]:
+        return [row for rows in self.table(PICA).groups.values() for row in rows]
+
+    @cached_property
+    def pica3_tags(self) -> dict[str, ConcordanceRow]:
+        """The library's rows win over ours."""
+        return {tag: row for row in self.concordance + self.own_rows(PICA) for tag in row.pica3_tags}
+
+    @cached_property
+    def mnemonics(self) -> dict[str, str]:
+        return self.table(schemas.MNEMONICS).last()
+
+    @cached_property
+    def labels(self) -> dict[Term, dict[str, str]]:
+        """By term and language, in the order of the pages."""
+        return self.table(schemas.LABELS).last()
+
+    @cached_property
+    def checks(self) -> dict[str, schemas.Check]:
+        return self.table(schemas.CHECKS).last()
+
+    @cached_property
+    def repeatable(self) -> dict[str, schemas.Repeatability]:
+        return self.table(schemas.REPEATABLE).last()
+
+    def fingerprint(self, profile: str) -> str:
+        """Differs wherever the triples of a record in this profile may differ."""
+        tables = [list(self.table(table).groups.items()) for table in _MAPPING_TABLES]
+        return _digest([CODE_REVISION, self.profile(profile), tables])
+
+    @cached_property
+    def own_fingerprint(self) -> str:
+        """The same for the library's changes to the tables alone. Empty if there are none."""
+        tables = [self.table(table) for table in _MAPPING_TABLES if table.name in self._files]
+        changes = sorted(_digest((key, rows.groups.get(key))) for rows in tables for key in rows.own)
+        return _digest(changes) if changes else ""
+
+    def check(self) -> None:
+        """Compile everything. Raises Gnd2RdfError with the file, line and cause of the first mistake."""
+        for table in _OTHER_TABLES + _MAPPING_TABLES:
+            self.table(table)
+        self.profile("gndo")
+        values = self.table(schemas.VALUES)
+        for key, line in values.own.items():
+            for rule in values.groups.get(key, ()):
+                if rule.type == "code" and not any(tag == key[0] for tag, _ in self.codes):
+                    raise self._files["values.tsv"].error(line, f"codes.tsv has no codes for {key[0]}")
+                if rule.type == "count" and not any(each.type == "link" for each in self.values[key[0]]):
+                    raise self._files["values.tsv"].error(
+                        line, f"a count needs a row of the type link for {key[0]}"
+                    )
+
+
+def load_rules(folder: str | os.PathLike[str] | None = None) -> Rules:
+    """Our rules, with the tables in a library's folder if one is given."""
+    if folder is None:
+        return _rules_of(())
+    folder = Path(folder)
+    if not folder.is_dir():
+        raise Gnd2RdfError(f"{folder}: is not a folder of mapping tables")
+    names = sorted(file.name for file in folder.iterdir() if not file.name.startswith((".", "~")))
+    for name in set(names) - set(FILE_NAMES):
+        # A table under a wrong name must not go unused without a word. Its spreadsheet may lie beside it.
+        from difflib import get_close_matches
+
+        meant = get_close_matches(Path(name).stem.lower(), [Path(each).stem for each in FILE_NAMES], 1, 0.8)
+        proper = next((each for each in FILE_NAMES if [Path(each).stem] == meant), "")
+        if name.lower().endswith((".tsv", ".toml")) or (
+            proper and proper not in names and not name.endswith(".md")
+        ):
+            advice = f"save it as {proper}" if proper else f"the names are {', '.join(sorted(FILE_NAMES))}"
+            raise Gnd2RdfError(f"{folder / name}: is not the name of a table; {advice}")
+    return _rules_of(tuple(TableFile.read(folder / name) for name in names if name in FILE_NAMES))
+
+
+@lru_cache(maxsize=16)
+def _rules_of(files: tuple[TableFile, ...]) -> Rules:
+    rules = Rules(files)
+    if files:
+        rules.check()
+    return rules
+
+
+def _digest(value: object) -> str:
+    import json
+    from hashlib import sha256
+
+    def plain(each: object) -> object:
+        # The repr of a pattern is cut off.
+        return each.pattern if isinstance(each, re.Pattern) else vars(each)
+
+    return sha256(json.dumps(value, default=plain, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,0 +1,364 @@
+"""The columns, the key and the meaning of a row, for each table. The tables' own headers explain them."""
+
+import re
+from itertools import product
+from typing import NamedTuple
+
+from gnd2rdf.rdf.terms import PREFIXES, Term, absolute_iri, is_language_tag
+from gnd2rdf.record import field_pattern, repeated_subfield
+from gnd2rdf.rules.tables import Cells, Table
+
+ENTITY_KINDS = ("person", "family", "name", "body", "conference", "place", "subject", "work")
+RELATION_TAGS = ("500", "510", "511", "530", "550", "551")
+HEADING_TAGS = ("100", "110", "111", "151", "150", "130")
+NAME_TAGS = tuple(first + tag[1:] for first in "47" for tag in HEADING_TAGS)
+
+_LETTERS = tuple("pnbfgsu")
+# Undifferentiated names count as persons in the tables of relations and dates.
+_COLUMNS = tuple("pbfgsu")
+
+
+def _code(cells: Cells) -> str:
+    return cells.text("code", r"[^\s$]+", "a code without spaces or $")
+
+
+def _prefix(cells: Cells) -> list[str]:
+    prefix = cells["prefix"].removesuffix(":")
+    if not re.fullmatch("[A-Za-z][A-Za-z0-9_-]*", prefix) or prefix.lower().startswith("xml"):
+        raise ValueError(f'prefix: "{prefix}" is not a name of letters and digits')
+    if prefix in PREFIXES and (PREFIXES[prefix] != cells["namespace"] or cells["off"].lower() == "yes"):
+        raise ValueError(f'the prefix "{prefix}" stands for {PREFIXES[prefix]}, and cannot be changed')
+    return [prefix]
+
+
+def _namespace(cells: Cells) -> str:
+    namespace = cells["namespace"]
+    if absolute_iri(f"{namespace}~") != f"<{namespace}~>" or namespace[-1] not in "/#:":
+        raise ValueError(f'namespace: "{namespace}" is not an IRI that ends in / or #')
+    return namespace
+
+
+PREFIX_TABLE = Table("prefixes.tsv", ("prefix", "namespace"), _prefix, _namespace)
+
+
+class EntityType(NamedTuple):
+    """A row of record-types.tsv."""
+
+    letter: str
+    kind: str
+    heading: str
+    general_class: Term
+    preferred_name: Term
+    variant_name: Term
+
+    @property
+    def column(self) -> str:
+        """The letter under which the tables of relations and dates list this type."""
+        return "p" if self.letter == "n" else self.letter
+
+
+def _kind(cells: Cells) -> list[str]:
+    if cells["off"].lower() == "yes":
+        raise ValueError("a record type cannot be switched off")
+    return [cells.choice("kind", ENTITY_KINDS)]
+
+
+RECORD_TYPES = Table(
+    "record-types.tsv",
+    ("type", "kind", "heading", "class", "preferred name", "variant name"),
+    _kind,
+    lambda cells: EntityType(
+        cells.choice("type", _LETTERS),
+        cells["kind"],
+        cells.choice("heading", ("", *HEADING_TAGS)),
+        cells.term("class"),
+        cells.property("preferred name"),
+        cells.property("variant name"),
+    ),
+)
+ENTITY_CODES = Table(
+    "entity-codes.tsv",
+    ("code", "kind", "class"),
+    lambda cells: [_code(cells)],
+    lambda cells: (cells.choice("kind", ENTITY_KINDS), cells.term("class")),
+)
+
+
+class Punctuation(NamedTuple):
+    """What stands around a subfield in a heading."""
+
+    before: str
+    after: str
+    joined_by: str
+
+
+def _subfield(cells: Cells) -> str:
+    return cells.text("subfield", r"\$?[0-9A-Za-z]", "one letter or digit")[-1]
+
+
+PUNCTUATION = Table(
+    "punctuation.tsv",
+    ("field", "subfield", "before", "after", "joined by"),
+    lambda cells: [(cells.choice("field", ("10", "11", "30", "50", "51", "980")), _subfield(cells))],
+    lambda cells: Punctuation(cells["before"], cells["after"], cells["joined by"]),
+)
+
+
+class NameCode(NamedTuple):
+    """What a `$4` code on a variant name gives."""
+
+    is_variant: bool
+    property: Term
+    node_class: Term
+
+
+def _name_code(cells: Cells) -> NameCode:
+    is_variant = cells.choice("variant", ("yes", "no")) == "yes"
+    property = cells.property("property", optional=is_variant and not cells["class"])
+    return NameCode(is_variant, property, cells.term("class", optional=True))
+
+
+NAME_CODES = Table(
+    "name-codes.tsv",
+    ("code", "records", "fields", "variant", "property", "class"),
+    lambda cells: list(
+        product(cells.choices("records", _LETTERS), cells.choices("fields", NAME_TAGS), [_code(cells)])
+    ),
+    _name_code,
+)
+
+
+class Relation(NamedTuple):
+    """What a `$4` code on a relation gives, with and without a link."""
+
+    property: Term
+    unlinked: Term
+
+
+RELATIONS = Table(
+    "relations.tsv",
+    ("code", "records", "fields", "property", "unlinked"),
+    lambda cells: list(
+        product(
+            cells.choices("records", _COLUMNS),
+            cells.choices("fields", (*RELATION_TAGS, "family")),
+            [_code(cells)],
+        )
+    ),
+    lambda cells: Relation(
+        cells.property("property", optional=bool(cells["unlinked"])),
+        cells.property("unlinked", optional=True),
+    ),
+)
+REMARKS = Table(
+    "remarks.tsv",
+    ("remark", "property"),
+    lambda cells: [cells.text("remark")],
+    lambda cells: cells.property("property"),
+)
+
+
+class DateCode(NamedTuple):
+    """What a `$4` code on a date gives."""
+
+    whole: Term
+    start: Term = ""
+    end: Term = ""
+    refines: str = ""
+
+
+DATES = Table(
+    "dates.tsv",
+    ("code", "records", "whole", "start", "end", "refines"),
+    lambda cells: list(product(cells.choices("records", _COLUMNS), [_code(cells)])),
+    lambda cells: DateCode(
+        cells.property("whole"),
+        cells.property("start", optional=not cells["end"]),
+        cells.property("end", optional=not cells["start"]),
+        cells["refines"],
+    ),
+)
+
+
+class ValueRule(NamedTuple):
+    """A row of values.tsv."""
+
+    indicator: str
+    code: str
+    property: Term
+    # "text", "iri", "link", "count", "code", or "prefix" for a code in a namespace.
+    type: str
+    language: str
+    namespace: str
+    pattern: re.Pattern[str] | None
+
+
+def _value_keys(cells: Cells) -> list[tuple[str, str, str]]:
+    if control := [tag for tag in cells.tags("field") if tag < "010" and len(tag) == 3]:
+        raise ValueError(f"field: {control[0]} is a control field, and has no subfields")
+    indicator = cells.text("indicator", r"[0-9a-z#\\]?", "one digit, or # for a blank").translate(
+        {35: " ", 92: " "}
+    )
+    return list(
+        product(cells.tags("field"), [indicator], ["0" if cells["value"] == "link" else _subfield(cells)])
+    )
+
+
+def _value_rule(cells: Cells) -> ValueRule:
+    _, indicator, code = _value_keys(cells)[0]
+    type, _, language = cells["value"].partition("@")
+    namespace = cells.namespace("value", type[:-1]) if type.endswith(":") else ""
+    if not namespace and type not in ("text", "iri", "link", "count", "code"):
+        raise ValueError(
+            f'value: "{type}" is not text, text@de, iri, link, count, code, or a prefix with a colon'
+        )
+    if "@" in cells["value"] and (type != "text" or not is_language_tag(language)):
+        raise ValueError(f'value: "{cells["value"]}" is not text with a language tag, such as text@de')
+    if cells["pattern"] and type in ("link", "count", "code"):
+        raise ValueError(f"pattern: has no effect on the value type {type}")
+    pattern = cells.pattern("pattern") if cells["pattern"] else None
+    return ValueRule(
+        indicator,
+        code,
+        cells.property("property"),
+        "prefix" if namespace else type,
+        language,
+        namespace,
+        pattern,
+    )
+
+
+VALUES = Table(
+    "values.tsv", ("field", "indicator", "subfield", "property", "value", "pattern"), _value_keys, _value_rule
+)
+CODES = Table(
+    "codes.tsv",
+    ("field", "code", "term"),
+    lambda cells: list(product(cells.tags("field"), [cells.text("code")])),
+    lambda cells: cells.term("term"),
+)
+CHANGES = Table(
+    "changes.tsv",
+    ("text", "event", "property"),
+    lambda cells: [cells.text("text").lower()],
+    lambda cells: (
+        cells.property("property")
+        if cells.choice("event", ("redirect", "deletion", "split")) == "split"
+        else cells["event"]
+    ),
+)
+
+
+class Scheme(NamedTuple):
+    """How an identifier in another file becomes an IRI."""
+
+    pattern: re.Pattern[str]
+    template: str
+
+
+def _scheme(cells: Cells) -> Scheme:
+    template = cells.text("iri", r".*\{\}.*", "an IRI with {} in the place of the identifier")
+    if not absolute_iri(template.replace("{}", "1")):
+        raise ValueError(f'iri: "{template}" does not give an IRI')
+    return Scheme(cells.pattern("pattern", ".+"), template)
+
+
+IDENTIFIERS = Table(
+    "identifiers.tsv", ("scheme", "pattern", "iri"), lambda cells: [cells.text("scheme").lower()], _scheme
+)
+
+
+def _profile_columns(cells: Cells, *others: str) -> list[str]:
+    """A library's own profile may have a column too."""
+    own = (column for column, cell in cells.row.items() if cell and column not in (*others, "meaning", "off"))
+    return list(dict.fromkeys(["gndo", "dnb", *own]))
+
+
+def _language_tags(cells: Cells) -> dict[str, str]:
+    tags = {column: cells[column] for column in _profile_columns(cells, "language", "script")}
+    if wrong := [column for column, tag in tags.items() if not is_language_tag(tag)]:
+        raise ValueError(f'{wrong[0]}: "{tags[wrong[0]]}" is not a language tag such as de or zh-Hans')
+    return tags
+
+
+LANGUAGES = Table(
+    "languages.tsv",
+    ("language", "script", "gndo", "dnb"),
+    lambda cells: [(cells["language"].lower(), cells["script"].title())],
+    _language_tags,
+)
+MAPPING_CODES = Table(
+    "mapping-codes.tsv",
+    ("code", "gndo", "dnb"),
+    lambda cells: [_code(cells)],
+    lambda cells: {column: cells.property(column) for column in _profile_columns(cells, "code")},
+)
+
+
+def _character(cells: Cells) -> str:
+    code = int(cells.text("character", "[0-9A-Fa-f]{2,5}", "a code point such as 00E4"), 16)
+    if code < 0x20 or 0xD800 <= code < 0xE000:
+        raise ValueError(f'character: "{cells["character"]}" is not a character of text')
+    return chr(code)
+
+
+MNEMONICS = Table(
+    "mnemonics.tsv",
+    ("mnemonic", "character"),
+    lambda cells: [cells.text("mnemonic", r"\w{1,12}", "a short name")],
+    _character,
+)
+LABELS = Table(
+    "labels.tsv",
+    ("terms", "en", "de"),
+    lambda cells: [cells.term("terms", each) for each in cells.text("terms").split()],
+    lambda cells: {"en": cells["en"] or cells.text("de"), "de": cells["de"] or cells["en"]},
+)
+
+
+class Check(NamedTuple):
+    """A row of checks.tsv. One without tags only gives the words for a check in the code."""
+
+    tags: list[str]
+    records: re.Pattern[str]
+    when: re.Pattern[str]
+    unless: re.Pattern[str]
+    messages: dict[str, str]
+
+
+def _check(cells: Cells) -> Check:
+    tags = cells.tags("fields") if cells["fields"] or cells["when"] else []
+    when, unless = (field_pattern(cells.pattern(column, "(?!)").pattern) for column in ("when", "unless"))
+    if tags:
+        cells.text("when")
+    return Check(tags, cells.pattern("records", ".*"), when, unless, LABELS.value(cells))
+
+
+CHECKS = Table(
+    "checks.tsv",
+    ("rule", "records", "fields", "when", "unless", "en", "de"),
+    lambda cells: [cells.text("rule", "[A-Za-z][A-Za-z0-9_-]*", "a name of letters and digits")],
+    _check,
+)
+
+
+class Repeatability(NamedTuple):
+    """Whether a field may occur only once, and what matches it if it repeats a subfield that may not."""
+
+    is_once: bool
+    repetition: re.Pattern[str] | None
+
+
+def _repeatability(cells: Cells) -> Repeatability:
+    codes = cells.text("subfields once", r"(?:(?:\w|9\w:)(?: +|$))*", "a list of subfield codes").split()
+    return Repeatability(
+        cells.choice("field once", ("yes", "no")) == "yes", repeated_subfield(codes) if codes else None
+    )
+
+
+REPEATABLE = Table(
+    "repeatable.tsv",
+    ("fields", "field once", "subfields once"),
+    lambda cells: cells.tags("fields"),
+    _repeatability,
+)

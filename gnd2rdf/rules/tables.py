@@ -1,0 +1,169 @@
+"""Merges a library's table with ours, row by row, and says where one is wrong."""
+
+import re
+from collections.abc import Callable, Hashable, Iterator
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
+
+from gnd2rdf.rdf.terms import PREFIXES, Term, absolute_iri
+from gnd2rdf.tsv import MAPPINGS, Row, TableFile
+
+K = TypeVar("K", bound=Hashable)
+V = TypeVar("V")
+
+_FREE_COLUMNS = ("meaning", "off")
+_NAME = re.compile(r"([A-Za-z][\w-]*):([A-Za-z0-9_][\w.-]*)")
+_TAG = re.compile(r"[0-9A-Z]{3}|[012][0-9]{2}[A-Z@](?:/[0-9]{2,3})?")
+
+
+@dataclass
+class Cells:
+    """One row. Its methods read a cell, and raise ValueError with the cause if it is wrong."""
+
+    row: Row
+    prefixes: dict[str, str]
+
+    def __getitem__(self, column: str) -> str:
+        return self.row.get(column, "")
+
+    def text(self, column: str, pattern: str = ".+", expected: str = "") -> str:
+        if not re.fullmatch(pattern, self[column]):
+            raise ValueError(
+                f'{column}: "{self[column]}" is not {expected}' if self[column] else f"{column} is empty"
+            )
+        return self[column]
+
+    def choice(self, column: str, choices: Any) -> str:
+        return self._chosen(column, self[column], choices)
+
+    def choices(self, column: str, choices: Any) -> list[str]:
+        return [self._chosen(column, each, choices) for each in self.text(column).split()]
+
+    def _chosen(self, column: str, text: str, choices: Any) -> str:
+        if text not in choices:
+            raise ValueError(f'{column}: "{text}" is not one of {", ".join(each or "-" for each in choices)}')
+        return text
+
+    def tags(self, column: str) -> list[str]:
+        """A spreadsheet drops the zeros in front of a tag."""
+        tags = [each.zfill(3) if each.isdigit() else each for each in self.text(column).split()]
+        if wrong := [each for each in tags if not _TAG.fullmatch(each)]:
+            raise ValueError(f'{column}: "{wrong[0]}" is not the tag of a field')
+        return tags
+
+    def pattern(self, column: str, default: str = "") -> re.Pattern[str]:
+        try:
+            return re.compile(self[column] or default)
+        except (re.error, OverflowError, RecursionError) as error:
+            raise ValueError(f"{column}: is not a regular expression: {error}") from None
+
+    def namespace(self, column: str, prefix: str) -> str:
+        if prefix not in self.prefixes:
+            raise ValueError(f'{column}: the prefix "{prefix}" is not in prefixes.tsv')
+        return self.prefixes[prefix]
+
+    def term(self, column: str, text: str | None = None, *, optional: bool = False) -> Term:
+        """A prefixed name.
+
+        One with a library's own prefix becomes a whole IRI, which every format can write.
+        """
+        text = self[column] if text is None else text
+        if not text and optional:
+            return ""
+        if not (found := _NAME.fullmatch(text)):
+            raise ValueError(
+                f'{column}: "{text}" is not a name such as gndo:topic' if text else f"{column} is empty"
+            )
+        if found[1] in PREFIXES and found[2].isascii() and "." not in text:
+            return text
+        if not (term := absolute_iri(self.namespace(column, found[1]) + found[2])):
+            raise ValueError(f'{column}: "{text}" does not give an IRI')
+        return term
+
+    def property(self, column: str, *, optional: bool = False) -> Term:
+        if re.fullmatch(r"[^:/]*:[0-9].*|rdf:type|wdrs:describedby", self[column]):
+            raise ValueError(f'{column}: "{self[column]}" cannot be a property here')
+        return self.term(column, optional=optional)
+
+
+@dataclass(frozen=True)
+class Table(Generic[K, V]):
+    """How to read one table."""
+
+    name: str
+    columns: tuple[str, ...]
+    # A row may stand for several keys, such as a code in several fields.
+    keys: Callable[[Cells], list[K]]
+    value: Callable[[Cells], V]
+    # Whether several rows may have one key. They are then replaced together.
+    has_groups: bool = False
+
+
+@dataclass
+class Merged(Generic[K, V]):
+    """The rows of a table that are in force, by key."""
+
+    groups: dict[K, list[V]] = field(default_factory=dict)
+    # The keys whose rows are the library's, with the line of each.
+    own: dict[K, int] = field(default_factory=dict)
+
+    def last(self) -> dict[K, V]:
+        return {key: values[-1] for key, values in self.groups.items()}
+
+
+def merged(
+    table: Table[K, V], own: TableFile | None, prefixes: dict[str, str], more_columns: Any = ()
+) -> Merged[K, V]:
+    """Our rows, and then the library's, which add to them, replace them or switch them off."""
+    result: Merged[K, V] = Merged()
+    for _, cells in _rows(table, TableFile.read(MAPPINGS / table.name), prefixes, ()):
+        value = table.value(cells)
+        for key in table.keys(cells):
+            result.groups[key] = [*(result.groups.get(key, ()) if table.has_groups else ()), value]
+    ours = dict(result.groups)
+    for line, cells in _rows(table, own, prefixes, more_columns) if own else ():
+        try:
+            _apply(table, cells, line, result, ours)
+        except ValueError as error:
+            raise own.error(line, error) from None  # type: ignore[union-attr]
+    result.own = {key: line for key, line in result.own.items() if result.groups.get(key) != ours.get(key)}
+    return result
+
+
+def _apply(table: Table[K, V], cells: Cells, line: int, result: Merged[K, V], ours: dict[K, list[V]]) -> None:
+    keys = list(dict.fromkeys(table.keys(cells)))
+    if cells["off"].lower() not in ("", "no", "yes"):
+        raise ValueError(f'off: "{cells["off"]}" is neither yes nor no')
+    is_off = cells["off"].lower() == "yes"
+    if is_off and not any(key in ours for key in keys):
+        raise ValueError("switches off a row that mappings/ does not have")
+    values = [] if is_off else [table.value(cells)]
+    for key in keys:
+        earlier = result.groups.get(key, []) if key in result.own else []
+        if key in result.own and not (table.has_groups and earlier and values):
+            raise ValueError(f"has the same key as line {result.own[key]}")
+        result.own.setdefault(key, line)
+        if values:
+            result.groups[key] = earlier + values
+        else:
+            result.groups.pop(key, None)
+
+
+def _rows(
+    table: Table[K, V], file: TableFile, prefixes: dict[str, str], more_columns: Any
+) -> Iterator[tuple[int, Cells]]:
+    rows = file.rows()
+    line, header = next(rows, (1, {}))
+    known = [*table.columns, *_FREE_COLUMNS, *(each.lower() for each in more_columns)]
+    expected = f"the first row has to name the columns, with tabs between them: {', '.join(table.columns)}"
+    for column in header:
+        if column not in known:
+            from difflib import get_close_matches
+
+            close = get_close_matches(column, known, 1)
+            raise file.error(
+                line, f'there is no column "{column}"; ' + (f'is "{close[0]}" meant?' if close else expected)
+            )
+    if missing := [column for column in table.columns if column not in header]:
+        raise file.error(line, f'the column "{missing[0]}" is missing; {expected}')
+    return ((line, Cells(row, prefixes)) for line, row in rows)

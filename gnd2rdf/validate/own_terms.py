@@ -1,0 +1,42 @@
+"""Lets the shapes accept the terms that a library's own tables write."""
+
+import re
+
+from gnd2rdf.rdf.terms import Term, expanded
+from gnd2rdf.rules import schemas
+from gnd2rdf.rules.ruleset import Rules, load_rules
+
+
+def with_own_terms(shapes: str, rules: Rules) -> str:
+    """Our shapes as Turtle, with the library's properties, classes and IRI schemes added to their lists."""
+    relations = [term for row in rules.own_rows(schemas.RELATIONS) for term in row]
+    relations += rules.own_rows(schemas.REMARKS)
+    properties = [
+        *relations,
+        *(row.property for row in rules.own_rows(schemas.VALUES)),
+        *(row.property for row in rules.own_rows(schemas.NAME_CODES)),
+        *(term for row in rules.own_rows(schemas.DATES) for term in (row.whole, row.start, row.end)),
+        *(term for row in rules.own_rows(schemas.MAPPING_CODES) for term in row.values()),
+        *(term for term in rules.own_rows(schemas.CHANGES) if ":" in term),
+        *(
+            term
+            for row in rules.own_rows(schemas.RECORD_TYPES)
+            for term in (row.preferred_name, row.variant_name)
+        ),
+    ]
+    shapes = _added(shapes, r"sh:ignoredProperties \(", properties)
+    shapes = _added(shapes, r"shape:relationshipTarget a [^(]*\(", relations)
+    classes = rules.own_rows(schemas.ENTITY_CODES)
+    classes += [(row.kind, row.general_class) for row in rules.own_rows(schemas.RECORD_TYPES)]
+    for kind, term in classes:
+        general = load_rules().entity_types[kind].general_class
+        shapes = _added(shapes, rf"sh:in \((?=[^)]*{general}\s)", [term])
+    schemes = {row.template.partition(":")[0].lower() for row in rules.own_rows(schemas.IDENTIFIERS)}
+    schemes |= {"urn" for row in rules.own_rows(schemas.VALUES) if row.type == "iri"}
+    others = "".join(f"|^{re.sub('[^a-z0-9]', '.', each)}:" for each in sorted(schemes - {"http", "https"}))
+    return shapes.replace('"^(https?|ftp)://"', f'"^(https?|ftp)://{others}"')
+
+
+def _added(shapes: str, list_start: str, terms: list[Term]) -> str:
+    iris = "".join(f" <{expanded(term)}>" for term in dict.fromkeys(terms) if term)
+    return re.sub(list_start, lambda found: found[0] + iris, shapes) if iris else shapes

@@ -1,0 +1,64 @@
+"""Each fast path agrees with the plain one."""
+
+import re
+
+from hypothesis import given
+from hypothesis import strategies as st
+from support import ROOT, RULES
+
+from gnd2rdf.map import identifiers, values
+from gnd2rdf.map.field_rules import Context, for_each
+from gnd2rdf.record import Field, subfield_finder, subfield_test
+
+CONTEXT = Context(RULES, RULES.profile("gndo"), RULES.entity_types["person"])
+
+
+def contents(*parts):
+    return st.lists(st.sampled_from(["\x1f", "\x1f", " ", "\xa0", *parts]), max_size=12).map(
+        lambda each: "  " + "".join(each)
+    )
+
+
+@given(contents("\x1f4", "\x1f9", "4:", "4", "datx", "a", ":"), st.sampled_from("4a"))
+def test_finding_subfields(content, code):
+    plain = Field("548", content).values(code)
+    assert subfield_finder(code)(content) == plain
+    assert bool(subfield_test(code)(content)) == bool(plain)
+    assert bool(subfield_test(code, "datx|a")(content)) == bool({"datx", "a"} & set(plain))
+
+
+@given(contents("\x1fa", "\x1fb", "\x1f9b:", "Tu\u0308r", "<<Die>>"))
+def test_text_values(content):
+    fast, plain = [], []
+    statements = values.values(CONTEXT, "678")([content], fast)
+    assert (statements, fast) == (
+        values.field_values(RULES.values["678"], CONTEXT, Field("678", content), plain),
+        plain,
+    )
+
+
+@given(
+    st.lists(
+        st.sampled_from(
+            ["\x1fa1-2", "\x1fahttp://d-nb.info/gnd/1-2", "\x1f0http://a.example/", "\x1f2gnd", "\x1f2viaf"]
+        ),
+        max_size=4,
+    )
+)
+def test_own_number_in_024(parts):
+    fields = ["7 " + "".join(parts)]
+    plain = for_each(identifiers._standard_identifier, CONTEXT, "024")
+    assert list(identifiers.standard_identifiers(CONTEXT)(fields, [])) == plain(fields, [])
+
+
+def test_only_the_record_model_and_the_readers_know_the_subfield_mark():
+    files = [
+        file
+        for folder in ("map", "run", "store", "validate")
+        for file in (ROOT / "gnd2rdf" / folder).glob("*.py")
+    ]
+    assert [
+        file.name
+        for file in [*files, *(ROOT / "web").glob("*.py")]
+        if re.search(r"\\x1f|\bMARK\b", file.read_text("utf-8"))
+    ] == []

@@ -37,7 +37,7 @@ def load(run: Run, store: Store) -> Counter[str]:
         raise Gnd2RdfError(problem)
     if not store.latest():
         note_rules(store, rules)
-    writer = Writer(store.connection, rules)
+    writer = Writer(store.database, rules)
     run.known_numbers = store.numbers
     for revisions in run.results(_prepare):
         writer.write(revisions)
@@ -51,7 +51,7 @@ def reindex(store: Store, rules: Rules, workers: Workers, on_progress: Callable[
     It is one transaction, so that readers keep the old indexes until the new ones are whole.
     """
     damaged: list[str] = []
-    writer = Writer(store.connection, rules)
+    writer = Writer(store.database, rules)
     writer.clear_indexes()
     for _, (rows, messages) in workers.map(partial(_index_again, rules), store.batches()):
         damaged += messages

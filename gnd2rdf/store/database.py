@@ -43,6 +43,7 @@ class Database:
         self, path: Path, *, write: bool = False, create: bool = False, scattered: bool = False
     ) -> None:
         self.name = path
+        self.is_marked = False
         self._write = write
         self._file = file = path.resolve()
         with explained(path), locked(file.parent):
@@ -78,19 +79,20 @@ class Database:
             if scattered:
                 self.connection.execute(f"PRAGMA mmap_size = {1 << 40}")
             if write:
-                self._begin_writing()
+                self.connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -48000")
 
     def _connected(self, mode: str) -> sqlite3.Connection:
         uri = f"{self._file.as_uri()}?mode={mode}"
         return sqlite3.connect(uri, timeout=_WAIT_SECONDS, uri=True, isolation_level=None)
 
-    def _begin_writing(self) -> None:
+    def mark_as_being_written(self) -> None:
+        """Note in the file itself that it is not whole without its log. Call it outside a transaction."""
+        self.is_marked = True
         self.connection.executescript(
-            "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -48000; BEGIN IMMEDIATE;"
-            f"INSERT OR IGNORE INTO setting VALUES ('id', '{new_id()}');"
-            "INSERT OR REPLACE INTO setting VALUES ('writing', ''); COMMIT; PRAGMA wal_checkpoint(PASSIVE);"
+            f"BEGIN IMMEDIATE; INSERT OR IGNORE INTO setting VALUES ('id', '{new_id()}');"
+            "REPLACE INTO setting VALUES ('writing', ''); COMMIT; PRAGMA wal_checkpoint(PASSIVE);"
             # The log is never empty while the file says that it is being written.
-            f"UPDATE setting SET value = '{new_id()}' WHERE name = 'writing'"
+            "UPDATE setting SET value = 'yes' WHERE name = 'writing'"
         )
 
     def _file_state(self) -> tuple[int, ...]:

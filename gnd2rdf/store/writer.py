@@ -1,7 +1,6 @@
 """Writes revisions and their index rows, always in the same transaction."""
 
 import json
-import sqlite3
 import time
 from collections import Counter
 from collections.abc import Iterable, Sequence
@@ -11,6 +10,7 @@ from typing import NamedTuple
 from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
 from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.store.database import Database
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE, Index, Revision, index_again, rank_of
 from gnd2rdf.store.stored import Stored, context
 
@@ -50,9 +50,10 @@ def _repairs(revision: Revision, held: _StoredRevision) -> bool:
 class Writer:
     """Writes revisions in transactions of about two seconds. The newer revision of a record wins."""
 
-    def __init__(self, connection: sqlite3.Connection, rules: Rules) -> None:
+    def __init__(self, database: Database, rules: Rules) -> None:
         self._rules = rules
-        self._db = connection
+        self._database = database
+        self._db = database.connection
         self._begun = 0.0
         # "new", "changed", "redirected", "deleted", "unchanged", "older"; and of these, "same time".
         self.counts: Counter[str] = Counter()
@@ -65,6 +66,14 @@ class Writer:
         )
         keys = json.dumps([each.key for each in revisions])
         held = {key: _StoredRevision(*rest) for key, *rest in self._db.execute(query, [keys])}
+        if not self._database.is_marked and any(
+            each.digest != getattr(held.get(each.key), "digest", None) for each in revisions
+        ):
+            # Only now, so that loading the same records again leaves the file as it is.
+            self.commit()
+            self._database.mark_as_being_written()
+            self.write(revisions)
+            return
         newest: dict[str, Revision] = {}
         for revision in revisions:
             result = self._result(revision, newest.get(revision.key) or held.get(revision.key))
@@ -87,6 +96,7 @@ class Writer:
             self._db.execute("COMMIT")
 
     def clear_indexes(self) -> None:
+        self._database.mark_as_being_written()
         self.begin()
         for table in _INDEXES:
             self._db.execute(f"DELETE FROM {table}")

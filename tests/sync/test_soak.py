@@ -62,7 +62,8 @@ class World:
             self.listed[number] = listed, moment + timedelta(hours=40 * is_late_day)
         poisoned = self.service.poisoned
         poisoned -= {each for each in sorted(poisoned) if rng.random() < 0.2}
-        poisoned |= {rng.choice(NUMBERS)} if rng.random() < 0.15 else set()
+        todays = sorted(number for number, (moment, _) in self.truth.items() if moment >= day)
+        poisoned |= {rng.choice(todays)} if todays and rng.random() < 0.2 else set()
         self.service.now = day + timedelta(days=1)
         self.service.items = sorted(each for each, since in self.listed.values() if since <= self.service.now)
 

@@ -20,6 +20,12 @@ _PAGES_A_STEP = 4096
 def back_up(store: Store, target: Path, on_progress: Callable[[float], object]) -> None:
     """Copy one state of the store to a single file. `on_progress` takes the share that is done."""
     file = target.resolve()
+    if target.suffix.lower() in (".gz", ".zip", ".xz", ".bz2", ".zst"):
+        raise Gnd2RdfError(
+            f"{target}: a backup is a store itself, and is not compressed; choose another name"
+        )
+    if file.is_file():
+        _refuse_other_files(target)
     if logfiles.size(file):
         raise Gnd2RdfError(f"{target}: is a store that is in use; choose another name, or use `gnd2rdf swap`")
     with draft_of(file) as draft:
@@ -47,6 +53,8 @@ def swap(new: Path, old: Path) -> None:
     source, target = new.resolve(), old.resolve()
     if target.exists() and source.exists() and source.samefile(target):
         raise Gnd2RdfError(f"{new}: is the store itself")
+    if not target.exists():
+        raise Gnd2RdfError(f"{old}: no such store; check the name, or rename {new} if there is none yet")
     with ExitStack() as stack:
         with opened(new, write=True) as store:
             if not sum(store.counts().values()):
@@ -58,11 +66,10 @@ def swap(new: Path, old: Path) -> None:
                 f"{new}: is on another disk; `gnd2rdf backup` copies it to the folder of {old}"
             )
         stack.enter_context(sync_lock(old))
-        if target.exists():
-            _refuse_other_files(old)
-            shutil.copymode(target, source)
-            with suppress(OSError, AttributeError):
-                os.chown(source, target.stat().st_uid, target.stat().st_gid)
+        _refuse_other_files(old)
+        shutil.copymode(target, source)
+        with suppress(OSError, AttributeError):
+            os.chown(source, target.stat().st_uid, target.stat().st_gid)
         _move(source, target)
         logfiles.remove(source)
 

@@ -102,6 +102,9 @@ def test_swap_refuses_what_would_lose_data(db, tmp_path):
         pass
     assert "holds no records" in run("swap", tmp_path / "empty.db", "--db", db).stderr
     assert "is not a gnd2rdf store" in run("swap", db, "--db", tmp_path / "notes").stderr
+    assert "no such store" in run("swap", db, "--db", tmp_path / "misspelt.db").stderr
+    assert "is not a gnd2rdf store" in run("backup", "--db", db, "-o", tmp_path / "notes").stderr
+    assert "not compressed" in run("backup", "--db", db, "-o", tmp_path / "copy.db.gz").stderr
     assert "the store itself" in run("swap", db, "--db", db).stderr
     assert (status(db)["records"], (tmp_path / "notes").read_text()) == (34, "notes")
 

@@ -17,6 +17,7 @@ DEPENDENCIES = [
     "pymarc>=5.2",
     "pyoxigraph>=0.5",
     "pyshacl>=0.30",
+    "rapidfuzz>=3.9",
     "rdflib>=7.1",
     "rich>=13.7",
     "tzdata",

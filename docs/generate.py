@@ -29,6 +29,7 @@ TABLES = {
     "identifiers.tsv": "Identifiers",
     "mapping-codes.tsv": "Other vocabularies",
     "pica.tsv": "PICA",
+    "links.tsv": "Checks on links",
     "repeatable.tsv": "Repeatability",
     "prefixes.tsv": "Prefixes",
 }

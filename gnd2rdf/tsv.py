@@ -54,7 +54,7 @@ class TableFile(NamedTuple):
             if not header:
                 header = [cell.strip().lower() for cell in cells]
                 if len(set(header)) < len(header):
-                    raise self.error(number, "names a column twice")
+                    raise self.error(number, "has to be the header, which names each column once")
                 yield number, dict.fromkeys(header, "")
             elif len(cells) > len(header):
                 raise self.error(number, f"has {len(cells)} cells, but the header has {len(header)}")

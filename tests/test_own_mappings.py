@@ -37,13 +37,13 @@ def test_the_page_works_as_written(ours):
     for line in re.search(r"```sh\n(.*?)```", PAGE, re.DOTALL)[1].splitlines():
         done = run(*shlex.split(line)[1:])
         assert done.returncode == 0, done.stderr
-    whole, public = (ours.with_name(name).read_text("utf-8") for name in ("person.ttl", "public.ttl"))
+    whole, lean = (ours.with_name(name).read_text("utf-8") for name in ("person.ttl", "lean.ttl"))
     assert [
         line
         for line in re.search(r"```turtle\n(.*?)```", PAGE, re.DOTALL)[1].splitlines()
         if line not in whole
     ] == []
-    assert [each in public for each in ("lib:mentor", "lib:shelfNote", "gndo:gender")] == [True, False, False]
+    assert [each in lean for each in ("lib:mentor", "lib:shelfNote", "gndo:gender")] == [True, False, False]
     client = create_app("gnd.db", mappings=ours).test_client()
     page = client.get("/gnd/118607626.html?lang=de").text
     assert all(
@@ -136,6 +136,10 @@ def test_own_checks_and_one_switched_off(ours):
         ("values.tsv", VALUES + "690\t-\ta\tlib:x\ttext\t-\tmore", "line 2: has 7 cells"),
         ("values.tsv", VALUES + '690\t-\t"a\tlib:x', "line 2: has a quotation mark"),
         ("values.tsv", VALUES.replace("property", "propery"), 'line 1: .* is "property" meant'),
+        ("values.tsv", VALUES + "690\t-\ta\tgndo:defintion\ttext\t-", "line 2: .* is gndo:definition meant"),
+        ("values.tsv", VALUES + "690\t-\ta\tlib:x\ttext@ger\t-", "line 2: .* as in text@de"),
+        ("values.tsv", "690\t-\ta\tlib:x\ttext\t-", "line 1: has to be the header"),
+        ("profiles.toml", '[a]\nleft_out = ["5XX"]', 'line 2: left_out: "5XX"'),
         ("values.tsv", "", "line 1: the column"),
         ("relations.tsv", RELATIONS + "x\tq\t500\tlib:x\t-", 'line 2: records: "q" is not one of'),
         ("relations.tsv", RELATIONS + "x\tp\t500\t-\t-", "line 2: property is empty"),
@@ -196,3 +200,21 @@ def test_our_tables_through_a_spreadsheet_change_nothing(tmp_path, encoding, sep
 def test_every_table_and_form_is_known():
     assert sorted(FILE_NAMES) == sorted(each.name for each in (ROOT / "mappings").glob("*.t*"))
     assert set(FORM_NAMES) == set(FORMS)
+
+
+def test_rows_do_what_their_author_expects(ours):
+    append(ours / "values.tsv", "695\t-\ta\tskos:note\ttext\t-\n695\t-\tb\tskos:note\ttext\t-\n")
+    append(ours / "identifiers.tsv", "local\t-\tlib:{}\n")
+    append(ours / "relations.tsv", "Dokv\tp\t500\tlib:supervisor\t-\n")
+    lines = "695   $aeins$bzwei", "024 7 $a42$2local", "500 1 $0(DE-588)118540238$4dokv"
+    ours.with_name("a.mrk").write_text(mrk_text(*lines))
+    values = {(predicate, value) for _, predicate, value in converted("a.mrk", "--mappings", ours)}
+    assert {value for predicate, value in values if predicate.endswith("#note")} == {'"eins"', '"zwei"'}
+    assert ("http://www.w3.org/2002/07/owl#sameAs", f"<{LIB}42>") in values
+    assert (f"{LIB}supervisor", f"<{GND}118540238>") in values
+
+
+def test_a_table_with_the_ending_that_notepad_adds_is_refused(tmp_path):
+    (tmp_path / "values.tsv.txt").write_text(VALUES)
+    with pytest.raises(gnd2rdf.Gnd2RdfError, match=r"save it as values\.tsv"):
+        load_rules(tmp_path)

@@ -24,6 +24,8 @@ _FILES = {
     "vocab.getty.edu": "Getty",
     "zbw.eu": "STW",
     "lod.gesis.org": "TheSoz",
+    "www.idref.fr": "IdRef",
+    "gepris-historisch.dfg.de": "GEPRIS Historisch",
     "dewey.info": "",
 }
 
@@ -101,7 +103,7 @@ def _node_value(node: dict[Term, "Term | Node"], names: dict[Term, str]) -> Valu
 def _short(iri: str) -> str:
     host, _, path = iri.partition("://")[2].partition("/")
     if host in _FILES:
-        return f"{_FILES[host]} {path.rstrip('/').rpartition('/')[2]}".strip()
+        return f"{_FILES[host]} {path.removesuffix('/id').rstrip('/').rpartition('/')[2]}".strip()
     return unquote(iri.partition("://")[2].rstrip("/") or iri)
 
 

@@ -1,42 +1,19 @@
 """Turns a stored record into what its page shows."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from gnd2rdf.map.headings import full_heading
-from gnd2rdf.map.links import link_target
-from gnd2rdf.numbers import GND
-from gnd2rdf.rdf.record_graph import Node
-from gnd2rdf.rdf.terms import TYPE, Term, readable
-from gnd2rdf.record import Field, Record, subfield_test
+from gnd2rdf.map.periods import short_dates
+from gnd2rdf.rdf.terms import TYPE, Term
 from gnd2rdf.store.queries import Entity
 from gnd2rdf.store.stored import Stored
 
 from .display import Value, link_to, shown
+from .facts import SUMMARY, facts
 from .figures import Location, Neighbour, location, neighbours
 from .site import site, store, wording
 
 _REFERRERS_SHOWN = 8
-_has_link = subfield_test("0")
-_SUMMARY = ("gndo:biographicalOrHistoricalInformation", "gndo:definition")
-# The heading, the map and the qualifiers of the links show these.
-_SHOWN_ELSEWHERE = (
-    TYPE,
-    "rdfs:label",
-    "agrelon:",
-    "geo:",
-    "dnbt:deprecatedUri",
-    "gndo:gndIdentifier",
-    "gndo:preferredName",
-    "gndo:variantNameEntity",
-    "gndo:hasRelationship",
-    "gndo:typeOfCoordinates",
-    "gndo:westernmost",
-    "gndo:easternmost",
-    "gndo:northernmost",
-    "gndo:southernmost",
-    *_SUMMARY,
-)
 
 
 class Referrers(NamedTuple):
@@ -67,13 +44,13 @@ def entity_page(entity: Entity, stored: Stored) -> Page:
     description = stored.description(site().rules, site().page_profile)
     statements = description.statements
     page = Page(
-        entity,
+        entity._replace(dates=short_dates(statements)),
         list(dict.fromkeys(words.label(str(value)) for predicate, value in statements if predicate == TYPE)),
-        [shown(value, {}) for predicate, value in statements if predicate in _SUMMARY],
+        [shown(value, {}) for predicate, value in statements if predicate in SUMMARY],
         {predicate: shown(value, {}) for predicate, value in description.about},
         location(statements),
     )
-    page.facts = _facts(statements, _names_in(stored.record(site().rules)))
+    page.facts = facts(description, stored.record(site().rules))
     for property, count in store().referring_properties(entity.key).items():
         first = store().referrers(entity.key, property, _REFERRERS_SHOWN)
         page.referrers.append(Referrers(property, count, list(map(link_to, first))))
@@ -88,43 +65,3 @@ def entity_page(entity: Entity, stored: Stored) -> Page:
     ]
     page.neighbours = neighbours(incoming, outgoing)
     return page
-
-
-def _facts(statements: Node, names: dict[Term, str]) -> dict[str, list[Value]]:
-    words = wording()
-    order = {term: place for place, term in enumerate(words.labels)}
-    qualifiers: dict[object, list[str]] = {}
-    for predicate, node in statements:
-        if predicate == "gndo:hasRelationship" and isinstance(node, tuple):
-            _, link, *rest = node
-            qualifiers.setdefault(link, []).extend(
-                words.date(str(value)) for key, value in rest if key.startswith("gndo:")
-            )
-    facts: dict[str, list[Value]] = {}
-    for statement in sorted(statements, key=lambda each: order.get(each[0], len(order))):
-        predicate, term = statement
-        if predicate.startswith(_SHOWN_ELSEWHERE) or (
-            predicate == "owl:sameAs" and str(term).startswith("gnd:")
-        ):
-            continue
-        value = shown(
-            f"gnd:{str(term)[len(GND) + 1 : -1]}" if predicate == "dnbt:canonicalUri" else term, names
-        )
-        value = replace(value, note=" · ".join(filter(None, [value.note, *qualifiers.get(statement, ())])))
-        listed = facts.setdefault(words.label(predicate), [])
-        # A medium of performance comes as a link, as text and with its count.
-        is_medium = "mediumofperformance" in predicate.lower()
-        same = [place for place, each in enumerate(listed) if is_medium and each.text == value.text]
-        if not same:
-            listed.append(value)
-        elif isinstance(term, tuple):
-            listed[same[0]] = value
-    return facts
-
-
-def _names_in(record: Record) -> dict[Term, str]:
-    """The names that a record gives the entities it links to, for those that the store lacks."""
-    fields = (
-        Field(tag, content) for tag, content in record.fields if _has_link(content) and tag[:1] not in "07"
-    )
-    return {link_target(each, []): readable(full_heading(each, site().rules)[0]) for each in fields}

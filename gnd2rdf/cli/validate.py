@@ -2,6 +2,7 @@
 
 import sys
 import time
+from contextlib import ExitStack
 from pathlib import Path
 
 import click
@@ -17,12 +18,20 @@ from gnd2rdf.write.files import refuse_overwriting
 
 
 @click.command("validate")
-@options.inputs
+@click.argument("inputs", metavar="[INPUT]...", nargs=-1)
 @options.input_format_among(ALL_SYNTAXES)
 @options.profile
 @options.mappings
 @options.title_base
-@options.link_store
+@options.db(
+    "With no INPUT, the store to check. Else a store in which to look up links that have only an IDN.",
+    required=False,
+)
+@click.option(
+    "--missing",
+    is_flag=True,
+    help="List the links to records that the store lacks; by default they are counted.",
+)
 @options.validation
 @options.jobs
 @options.scheduler
@@ -38,6 +47,7 @@ def command(
     rules: Rules,
     title_base: str,
     db: Path | None,
+    missing: bool,
     shapes: tuple[Path, ...],
     engine: str | None,
     language: str,
@@ -47,25 +57,46 @@ def command(
 ) -> None:
     """Check records or RDF against the shapes and the cataloguing rules.
 
+    With --db and no INPUT, check a whole store, and its records against each other.
+
     \b
       gnd2rdf validate authorities.mrc.gz --report findings.html
+      gnd2rdf validate --db gnd.db --report findings.csv
     """
     from gnd2rdf.cli.findings_display import collected, prepared, verdict
+    from gnd2rdf.run.store_validation import StoreFeed, validate_store
     from gnd2rdf.run.validation import validate
+    from gnd2rdf.store.queries import opened
     from gnd2rdf.validate.grouping import FindingGroups
 
     started = time.monotonic()
-    files = Inputs(inputs)
-    refuse_overwriting([report], [*files.in_use, *filter(None, [db, *shapes])])
+    if not inputs and not db:
+        raise click.UsageError("give an INPUT to validate, or a store with --db")
+    if inputs and missing:
+        raise click.UsageError("--missing is for a whole store: give --db and no INPUT")
+    files = Inputs(inputs) if inputs else None
+    refuse_overwriting([report], [*(files.in_use if files else ()), *filter(None, [db, *shapes])])
+    mapping = MappingOptions(profile, title_base, rules)
     validation = prepared(engine, shapes, rules)
     groups = FindingGroups()
-    with options.workers(jobs, scheduler) as workers:
-        run = Run(files, workers, MappingOptions(profile, title_base, rules), input_format, takes_rdf=True)
-        with options.linking(run, db), collected(run, groups, report, language) as on_finding:
-            validate(run, validation, on_finding)
+    lacking = 0
+    with options.workers(jobs, scheduler) as workers, ExitStack() as stack:
+        if files:
+            run = Run(files, workers, mapping, input_format, takes_rdf=True)
+            stack.enter_context(options.linking(run, db))
+            validate(run, validation, stack.enter_context(collected(run, groups, report, language)))
+        elif db:
+            store = stack.enter_context(opened(db))
+            stack.enter_context(store.snapshot())
+            feed = StoreFeed(store)
+            run = Run(feed, workers, mapping, batches=feed.batches())
+            on_finding = stack.enter_context(collected(run, groups, report, language))
+            lacking = validate_store(run, validation, on_finding, missing)
     records = run.summary.records
     seconds = time.monotonic() - started
     say(f"Validated {counted(records.total(), 'record')} in {seconds:.1f} s: {verdict(groups)}")
     if records:
         say(f"  records:  {listed(records)}")
+    if lacking and not missing:
+        say(f"  missing:  {counted(lacking, 'link')} to records that the store lacks; --missing lists them")
     sys.exit(1 if groups.severities["violation"] else 0)

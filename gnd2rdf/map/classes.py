@@ -8,7 +8,7 @@ from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.rdf.terms import Term
 from gnd2rdf.record import Field
 from gnd2rdf.rules.ruleset import Rules
-from gnd2rdf.rules.schemas import EntityType
+from gnd2rdf.rules.schemas import ENTITY_CODES, EntityType
 
 # The contents of a record's fields, by tag.
 Contents = Mapping[str, Sequence[str]]
@@ -42,7 +42,7 @@ def _coded(rules: Rules, *contents: str) -> tuple[EntityType | None, tuple[Term,
     return (
         entity,
         classes,
-        [Unused(f"entity code {code}") for code in codes if code not in rules.entity_codes],
+        [Unused(f"entity code {code}") for code in codes if code not in rules.table(ENTITY_CODES).groups],
     )
 
 

@@ -1,20 +1,23 @@
 """Dates and periods (548)."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
-from itertools import filterfalse
+from functools import partial
 
 from gnd2rdf.map.calendar import is_impossible, typed_date, udc_period
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each_cached
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Notes, Unused, unknown_code
+from gnd2rdf.map.periods import END, PERIOD, REMARK, START
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.record_graph import Statement
-from gnd2rdf.rdf.terms import Term, literal
-from gnd2rdf.record import Field, subfield_test
+from gnd2rdf.rdf.terms import TYPE, Term, literal, typed
+from gnd2rdf.record import Field, subfield_finder, subfield_test
 from gnd2rdf.rules.schemas import DateCode
 
 _GENERAL = DateCode("gndo:associatedDate")
+_codes = subfield_finder("4")
 _LIFE = "gndo:dateOfBirthAndDeath"
 # "17.-18. Jh." is no span from the year 17.
 _SPAN = re.compile(r"(?!ca\.\s|[0-9]{1,2}\.\s?[-–])([^-–]*?)\s?[-–]\s?([^-–]*)")
@@ -22,27 +25,41 @@ _NOTHING_KNOWN = re.compile(r"[Xx?.]*")
 
 
 def dates(context: Context) -> TagRule:
-    """All 548 of a record together, since an exact date replaces the year in another field."""
-    apply = for_each_cached(_date, context, "548")
-    refining = tuple({code for (_, code), rule in context.rules.dates.items() if rule.refines})
-    codes = "|".join(map(re.escape, refining)) or "(?!)"
-    is_refining, mentions_refining = subfield_test("4", codes), re.compile(codes).search
+    """The rule for all 548 of a record together.
+
+    An exact date replaces the year in another field, and several periods of one kind each get a node.
+    """
+    single, several = (for_each_cached(partial(_date, each), context, "548") for each in (False, True))
+    rules = {
+        code: rule for (column, code), rule in context.rules.dates.items() if column == context.entity.column
+    }
+    refining = "|".join(re.escape(code) for code, rule in rules.items() if rule.refines) or "(?!)"
+    is_refining = subfield_test("4", refining)
+    spans = {code for code, rule in rules.items() if rule.start}
 
     def together(contents: Sequence[str], notes: Notes) -> Statements:
-        if not mentions_refining("".join(contents)):
-            return apply(contents, notes)
-        exact_contents = list(filter(is_refining, contents))
-        exact = apply(exact_contents, notes)
-        rough = apply(list(filterfalse(is_refining, contents)), notes)
-        given = {predicate for predicate, _ in exact}
-        typed = given if context.profile.dates == "dnb" else {each for each, value in exact if "^^" in value}
+        if len(contents) == 1:
+            return single(contents, notes)
+        codes = [spans.intersection(_codes(content)) for content in contents]
+        counts = Counter(code for own in codes for code in own)
+        exact: list[Statement] = []
+        rough: list[Statement] = []
+        for content, own in zip(contents, codes, strict=True):
+            apply = several if any(counts[code] > 1 for code in own) else single
+            (exact if own and is_refining(content) else rough).extend(apply([content], notes))
+        if not exact:
+            return rough
+        given = {predicate for predicate, _ in exact} - {PERIOD}
+        exactly = (
+            given if context.profile.dates == "dnb" else {each for each, value in exact if "^^" in value}
+        )
         # A year is worth keeping beside an exact date that could not be typed.
-        return [*exact, *(each for each in rough if each[0] not in (typed if "^^" in each[1] else given))]
+        return [*exact, *(each for each in rough if each[0] not in (exactly if "^^" in each[1] else given))]
 
     return together
 
 
-def _date(context: Context, field: Field, notes: Notes) -> Statements:
+def _date(is_one_of_several: bool, context: Context, field: Field, notes: Notes) -> Statements:
     text = field.first.get("a")
     if not text:
         notes.append(Unused("548 without a date"))
@@ -54,14 +71,29 @@ def _date(context: Context, field: Field, notes: Notes) -> Statements:
         if not rule:
             notes.append(unknown_code("548", code, column))
             rule = _GENERAL
+        # Each value with its property on the entity, and with that in the node of its period.
+        values: list[tuple[Term, Term, Term]]
         if rule.whole == "gndo:udkCode":
-            statements += [(rule.whole, literal(period)) for period in _udc_periods(context, text, notes)]
+            values = [
+                (rule.whole, "rdf:value", literal(period)) for period in _udc_periods(context, text, notes)
+            ]
         elif rule.start and (span := _SPAN.fullmatch(text)):
-            for predicate, part in (rule.start, span[1]), (rule.end, span[2]):
-                if not _NOTHING_KNOWN.fullmatch(part):
-                    statements.append((predicate, _value(context, rule, part, notes, is_whole=False)))
+            values = [
+                (predicate, side, _value(context, rule, part, notes, is_whole=False))
+                for predicate, side, part in ((rule.start, START, span[1]), (rule.end, END, span[2]))
+                if not _NOTHING_KNOWN.fullmatch(part)
+            ]
         else:
-            statements.append((rule.whole, _value(context, rule, text, notes, is_whole=True)))
+            values = [(rule.whole, "rdf:value", _value(context, rule, text, notes, is_whole=True))]
+        statements += [(predicate, value) for predicate, _, value in values]
+        if values and context.profile.details and (is_one_of_several or "v" in field.first):
+            node = [
+                (TYPE, "dcterms:PeriodOfTime"),
+                ("dcterms:type", rule.whole),
+                *(each[1:] for each in values),
+            ]
+            node += [(REMARK, literal(remark, "de")) for remark in field.values("v")]
+            statements.append((PERIOD, tuple(dict.fromkeys(node))))
     return statements
 
 
@@ -75,6 +107,8 @@ def _value(context: Context, rule: DateCode, text: str, notes: Notes, *, is_whol
         return date or literal(text)
     if rule.whole != _LIFE:
         return literal(text)
+    if date and (early := re.match(r'"(-?0[0-9]{3})-', date)):
+        date = typed(early[1], "xsd:gYear")
     return date if date and not is_whole else literal(f"[{text.removeprefix('ca. ')}]")
 
 

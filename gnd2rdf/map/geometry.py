@@ -6,7 +6,7 @@ from gnd2rdf.errors import RecordError
 from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.coordinates import Box, box
 from gnd2rdf.map.field_rules import Context, Statements
-from gnd2rdf.map.identifiers import web_link
+from gnd2rdf.map.identifiers import foreign_link
 from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.record_graph import Statement
@@ -38,7 +38,9 @@ def geometry(context: Context, contents: Contents, classes: tuple[Term, ...], no
     statements: list[Statement] = []
     boxes = []
     for field, content in zip(fields, contents["034"], strict=True):
-        statements += [("owl:sameAs", link) for each in field.values("0") if (link := web_link(each))]
+        statements += [
+            ("owl:sameAs", link) for each in field.values("0") if (link := foreign_link(context, each))
+        ]
         if is_elsewhere:
             statements += _as_text(context, field, notes)
         elif content[1:2] == "1":

@@ -1,7 +1,8 @@
-"""Former numbers (035), identifiers in other files (024, 7XX), Dewey classes (083), homepages (670)."""
+"""Former numbers (035), identifiers in other files (024, 7XX), Dewey classes (083), web addresses."""
 
 import re
 from collections.abc import Sequence
+from functools import lru_cache
 
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
 from gnd2rdf.map.links import relation_codes
@@ -10,19 +11,19 @@ from gnd2rdf.numbers import GND, NUMBER, gnd_number, whole_number
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import Term, absolute_iri, gnd_term, iri, literal
-from gnd2rdf.record import Field, field_pattern, subfield_finder, subfield_test
+from gnd2rdf.record import Field, field_pattern, subfield_finder
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.rules.schemas import Scheme
 
 _PREDECESSOR_FILES = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
 _IS_OWN_NUMBER = field_pattern(
     rf"..‡a(?:https?://d-nb\.info/gnd/{NUMBER}‡.*|[^‡]*+(?:‡0[^‡]*+)?‡2gnd)"
 ).fullmatch
 _former = subfield_finder("z")
-_is_homepage = subfield_test("a", "(?i:homepage):?")
-_has_address = subfield_test("u")
 _DATE_OF_VIEWING = re.compile(r"(?<! ) ++[(\[](?:Stand:? )?[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}[)\]]$")
 _ISIL = re.compile(r"^\([^)]*\)")
 _DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
-_OTHER_SOURCE = Unused("670 other than a homepage")
+_ARK_DIGITS = "0123456789bcdfghjkmnpqrstvwxz"
 
 
 def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements:
@@ -64,8 +65,8 @@ def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statem
         return ()
     if (
         link := _in_scheme(context, scheme, identifier)
-        or web_link(identifier)
-        or web_link(field.first.get("0", ""))
+        or foreign_link(context, identifier)
+        or foreign_link(context, field.first.get("0", ""))
     ):
         return [("owl:sameAs", link)]
     if scheme in context.rules.schemes or scheme == "uri":
@@ -81,9 +82,8 @@ def mapping_links(context: Context, field: Field, notes: Notes) -> Statements:
     """The link of a 7XX to the record in another file."""
     identifiers = field.values("0")
     scheme = field.first.get("2", "").lower()
-    links = [_in_scheme(context, scheme, _ISIL.sub("", each)) for each in identifiers] + list(
-        map(web_link, identifiers)
-    )
+    links = [_in_scheme(context, scheme, _ISIL.sub("", each)) for each in identifiers]
+    links += [foreign_link(context, each) for each in identifiers]
     link = next(filter(None, links), None)
     codes = relation_codes(field)
     if not link or (codes and f"{field.tag} $4" in context.profile.left_out):
@@ -103,29 +103,16 @@ def dewey_class(context: Context, field: Field, notes: Notes) -> Statements:
     """The Dewey class in an 083."""
     notation = "--".join(filter(None, [field.first.get("z"), field.first.get("a")]))
     degree = field.first.get("d")
-    if degree not in ("1", "2", "3", "4"):
+    has_degree = degree in ("1", "2", "3", "4")
+    if not has_degree and not context.profile.details:
         notes.append(Unused("083 without a degree of determinacy"))
     elif _DEWEY.fullmatch(notation) and (link := iri(f"http://dewey.info/class/{notation}/")):
-        return [(f"gndo:relatedDdcWithDegreeOfDeterminacy{degree}", link)]
+        return [
+            (f"gndo:relatedDdcWithDegreeOfDeterminacy{degree}" if has_degree else "dcterms:subject", link)
+        ]
     else:
         notes.append(RecordWarning("083", f"{quoted(notation)} is not a Dewey number", "left out"))
     return ()
-
-
-def homepages(context: Context) -> TagRule:
-    """Of the sources in 670, the ontology has a property for homepages only."""
-    apply = for_each(_homepage, context, "670")
-
-    def sources(contents: Sequence[str], notes: Notes) -> Statements:
-        found = [content for content in contents if _is_homepage(content) and _has_address(content)]
-        notes += [_OTHER_SOURCE] * (len(contents) - len(found))
-        return apply(found, notes) if found else ()
-
-    return sources
-
-
-def _homepage(context: Context, field: Field, notes: Notes) -> Statements:
-    return [("gndo:homepage", link) for url in field.values("u") if (link := web_address("670", url, notes))]
 
 
 def web_address(tag: str, url: str, notes: Notes) -> Term | None:
@@ -146,9 +133,35 @@ def web_link(identifier: str) -> Term | None:
     return iri(identifier.removeprefix("(uri)"))
 
 
+def foreign_link(context: Context, identifier: str) -> Term | None:
+    """Like `web_link`, but in the spelling of identifiers.tsv if that knows the address."""
+    address = identifier.removeprefix("(uri)")
+    if not address.startswith("http"):
+        return iri(address)
+    return _by_rows(context, _address_rows(context.rules), address) or iri(address)
+
+
+@lru_cache(maxsize=16)
+def _address_rows(rules: Rules) -> list[Scheme]:
+    return [row for rows in rules.schemes.values() for row in rows if row.pattern.pattern.startswith("http")]
+
+
 def _in_scheme(context: Context, scheme: str, identifier: str) -> Term | None:
-    if scheme not in context.rules.schemes:
-        return None
-    pattern, template = context.rules.schemes[scheme]
-    found = pattern.fullmatch("".join(identifier.split()))
-    return absolute_iri(template.replace("{}", "".join(found.groups("")) or found[0])) if found else None
+    return _by_rows(context, context.rules.schemes.get(scheme, []), "".join(identifier.split()))
+
+
+def _by_rows(context: Context, rows: list[Scheme], identifier: str) -> Term | None:
+    for row in rows:
+        if found := row.pattern.fullmatch(identifier):
+            template = row.dnb_template if context.profile.base == "dnb" else row.template
+            start, has_check, end = template.partition("{ark}")
+            value = "".join(found.groups("")) or found[0]
+            start, end = start.replace("{}", value), end.replace("{}", value)
+            return absolute_iri(start + (has_check and ark_check_character(start.rpartition("/")[2])) + end)
+    return None
+
+
+def ark_check_character(name: str) -> str:
+    """The NOID check character, as the BnF computes it: over the name alone, such as `cb11935764`."""
+    total = sum(place * max(0, _ARK_DIGITS.find(character)) for place, character in enumerate(name, 1))
+    return _ARK_DIGITS[total % len(_ARK_DIGITS)]

@@ -5,7 +5,7 @@ from functools import lru_cache
 from operator import itemgetter
 
 from gnd2rdf.errors import RecordError
-from gnd2rdf.map import identifiers, lifecycle, names, relations, values
+from gnd2rdf.map import identifiers, lifecycle, names, relations, sources, values
 from gnd2rdf.map.about import about
 from gnd2rdf.map.classes import classify
 from gnd2rdf.map.dates import dates
@@ -93,7 +93,7 @@ def _entity(
         if tag in _HEADINGS:
             headings += [(tag, content) for content in own_contents]
     if headings:
-        head += names.preferred_name(context, *headings[0], notes)
+        head += names.preferred_name(context, *headings[0], contents, notes)
         if entity.kind == "work":
             body += relations.unrelated_creator(context, Field(*headings[0], profile.normal_form), contents)
     else:
@@ -122,8 +122,10 @@ def _compiled(rules: Rules, profile: Profile, kind: str) -> tuple[Context, dict[
         "024": identifiers.standard_identifiers(context),
         "400": names.personal_variants(context),
         "548": dates(context),
-        "670": identifiers.homepages(context),
+        "670": sources.sources(context),
     }
+    if profile.details:
+        tag_rules |= {tag: sources.dated_titles(context) for tag in ("672", "692") if tag in rules.values}
     if profile.occupation_sequence:
         subjects = tag_rules["550"]
         tag_rules["550"] = lambda contents, notes: relations.as_sequence(subjects(contents, notes))
@@ -131,7 +133,11 @@ def _compiled(rules: Rules, profile: Profile, kind: str) -> tuple[Context, dict[
         rule = values.values(context, tag)
         is_shared = tag in tag_rules or tag in _READ_ELSEWHERE
         tag_rules[tag] = _in_addition(rule, tag_rules.get(tag)) if is_shared else rule
-    return context, {tag: rule for tag, rule in tag_rules.items() if tag not in profile.left_out}
+    return context, {
+        tag: rule
+        for tag, rule in tag_rules.items()
+        if not {tag, f"{tag} in T{context.entity.letter}"} & {*profile.left_out}
+    }
 
 
 def _in_addition(rule: TagRule, built_in: TagRule | None) -> TagRule:

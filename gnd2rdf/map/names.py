@@ -2,22 +2,27 @@
 
 from collections.abc import Sequence
 
+from gnd2rdf.map.citation import citation
+from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
 from gnd2rdf.map.headings import Name, full_heading, heading, plain_name, sort_name
 from gnd2rdf.map.identifiers import mapping_links
 from gnd2rdf.map.languages import language_tag
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Notes, Unused, unknown_code
+from gnd2rdf.map.periods import REMARK
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.rdf.record_graph import Statement
-from gnd2rdf.rdf.terms import TYPE, literal
+from gnd2rdf.rdf.terms import TYPE, Term, literal
 from gnd2rdf.record import Field
+
+REMARKED_NAME = "skosxl:altLabel"
 
 _WITH_PARTS = ("person", "name")
 _VARIANT_PARTS = "gndo:variantNameEntityForThePerson"
 
 
-def preferred_name(context: Context, tag: str, content: str, notes: Notes) -> Statements:
+def preferred_name(context: Context, tag: str, content: str, contents: Contents, notes: Notes) -> Statements:
     """The statements for a 1XX."""
     form = context.profile.normal_form
     plain = plain_name(content, form) if tag == "100" and context.entity.kind in _WITH_PARTS else None
@@ -26,7 +31,12 @@ def preferred_name(context: Context, tag: str, content: str, notes: Notes) -> St
         notes.append(RecordWarning(tag, "has no name", "the entity has no preferred name"))
         return ()
     value = literal(text)
-    statements: list[Statement] = [("rdfs:label", value)] if context.profile.labels else []
+    statements: list[Statement] = []
+    if context.profile.labels:
+        statements += (
+            ("rdfs:label", value),
+            ("skos:prefLabel", citation(context, tag, content, value, contents)),
+        )
     statements.append((context.entity.preferred_name, value))
     if parts:
         statements.append(("gndo:preferredNameEntityForThePerson", parts))
@@ -59,6 +69,23 @@ def variant_name(context: Context, field: Field, notes: Notes) -> Statements:
         statements.append((context.entity.variant_name, value))
         if parts:
             statements.append((_VARIANT_PARTS, parts))
+    if "v" in first and field.tag[0] == "4":
+        statements += _remarks(context, value, field.values("v"))
+    return statements
+
+
+def _remarks(context: Context, name: Term, remarks: list[str]) -> Statements:
+    """A node that ties a variant name to its remarks, such as the warning on a discriminatory term."""
+    statements: list[Statement] = []
+    remarks = list(dict.fromkeys(remarks))
+    if context.profile.details:
+        own = ((REMARK, literal(each, "de")) for each in remarks)
+        statements.append((REMARKED_NAME, ((TYPE, "skosxl:Label"), ("skosxl:literalForm", name), *own)))
+    if context.profile.subject_remarks and context.entity.kind == "subject":
+        own = ((REMARK, literal(f"({each})")) for each in remarks)
+        statements.append(
+            ("gndo:variantNameEntityForTheSubjectHeading", ((context.entity.variant_name, name), *own))
+        )
     return statements
 
 

@@ -45,9 +45,10 @@ def relation(context: Context, field: Field, notes: Notes) -> Statements:
         if not link:
             notes.append(Unused(f"{field.tag} without a link"))
             continue
-        statements.append(link)
+        statements += link, *((each, link[1]) for each in rule.also if link[0] == rule.property)
         if context.profile.relationships == "dnb":
             statements += _dnb_relationship(context, field, link) if column == "p" else ()
+            statements += _dnb_qualified(field, link) if column in "bu" else ()
         elif "v" in field.first or "Z" in field.first:
             statements += _relationship(context, field, link)
     return statements
@@ -121,3 +122,13 @@ def _dnb_relationship(context: Context, field: Field, link: Statement) -> Statem
         return [*kinship, ("gndo:hasRelation", ((TYPE, "gndo:Relationship"), *kinship))]
     remarks = [("gndo:functionOrRoleAsLiteral", literal(remark)) for remark in field.values("v")]
     return [("gndo:hasRelation", ((TYPE, "gndo:Relationship"), *links, *remarks))]
+
+
+def _dnb_qualified(field: Field, link: Statement) -> Statements:
+    """The node for a person with a remark or period in a body or work, as DNB's own proposal shows it."""
+    qualifiers = [("gndo:functionOrRoleAsLiteral", literal(remark)) for remark in field.values("v")]
+    qualifiers += [("gndo:associatedDate", literal(period)) for period in field.values("Z")]
+    if field.tag != "500" or "t" in field.first or not qualifiers:
+        return ()
+    links = [link] if type(link[1]) is str else []
+    return [("gndo:hasRelation", ((TYPE, "gndo:Relationship"), *links, *dict.fromkeys(qualifiers)))]

@@ -24,7 +24,7 @@ def values(context: Context, tag: str) -> TagRule:
     ]
     form = context.profile.normal_form
     is_plain = all(rule.type == "text" and not rule.indicator and not rule.pattern for rule in rules)
-    if len({rule.property for rule in rules}) != 1 or not is_plain:
+    if len({rule.property for rule in rules}) != 1 or not is_plain or any(rule.is_own for rule in rules[1:]):
         return for_each_cached(partial(field_values, rules), context, tag)
     finders = [(rule, subfield_finder(rule.code)) for rule in rules]
 
@@ -47,11 +47,12 @@ def values(context: Context, tag: str) -> TagRule:
 
 
 def field_values(rules: list[ValueRule], context: Context, field: Field, notes: Notes) -> Statements:
-    """Of the rows for one subfield or one property, the first that fits is used."""
+    """Of the rows for one subfield, and of our rows for one property, the first that fits is used."""
     statements: list[Statement] = []
     used: list[str] = []
     for rule in rules:
-        if rule.indicator not in ("", field.indicator) or rule.code in used or rule.property in used:
+        is_given = rule.code in used or (rule.property in used and not rule.is_own)
+        if rule.indicator not in ("", field.indicator) or is_given:
             continue
         if rule.type == "link":
             links = _links(rules, rule, context, field, notes)

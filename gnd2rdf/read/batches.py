@@ -1,5 +1,6 @@
 """Cuts files into batches of whole, unparsed records."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -21,6 +22,10 @@ _TOO_LARGE = f"is larger than the limit of {LARGEST_RECORD >> 20} MiB"
 # Enough of a refused record's end to see a boundary that a chunk has cut through.
 _OVERLAP = 4096
 _BLOCK = 4096
+
+
+# ß, ä, é, ö and ü, and the combining diaeresis, each read as Windows-1252 and encoded again.
+_ENCODED_TWICE = re.compile(rb"\xc3(?:\x83(?:\xc2[\xa4\xa9\xb6\xbc]|\xc5\xb8)|\x8c\xcb\x86)")
 
 
 @dataclass(frozen=True)
@@ -45,6 +50,9 @@ class Batch:
         if not self.data:
             return
         syntax = ALL_SYNTAXES[self.syntax]
+        if garbled := _ENCODED_TWICE.search(self.data):
+            cause = 'has text that was encoded as UTF-8 twice, such as "Ã¼" for "ü"'
+            yield garbled.start(), RecordWarning("", cause, "kept as it is; export the records again")
         parse = syntax.parser(self.data, rules)
         # XML that is valid UTF-8 is what it says, so it is only looked at if a record fails.
         is_legacy = self.declared or (syntax.encoding_in == "nothing" and not is_utf8(self.data))

@@ -24,6 +24,8 @@ class Profile:
     base: str
     normal_form: NormalForm
     labels: bool
+    details: bool
+    subject_remarks: bool
     occupation_sequence: bool
     relationships: Literal["full", "dnb"]
     unlinked_nodes: bool

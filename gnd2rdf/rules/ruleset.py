@@ -20,7 +20,7 @@ K = TypeVar("K", bound=Hashable)
 V = TypeVar("V")
 
 # Raise this when a change to the code changes the triples of any record. A test notices if you forget.
-CODE_REVISION = 2
+CODE_REVISION = 3
 
 # The tables that decide the triples, and the others.
 _MAPPING_TABLES: tuple[Table[Any, Any], ...] = (
@@ -30,6 +30,7 @@ _MAPPING_TABLES: tuple[Table[Any, Any], ...] = (
 )
 _OTHER_TABLES: tuple[Table[Any, Any], ...] = (
     *(schemas.PREFIX_TABLE, schemas.MNEMONICS, schemas.LABELS, schemas.CHECKS, schemas.REPEATABLE),
+    schemas.LINKS,
 )
 FILE_NAMES = (*(table.name for table in _MAPPING_TABLES + _OTHER_TABLES), PROFILES_FILE)
 # These say what the record is, so no profile can do without them.
@@ -95,12 +96,15 @@ class Rules:
         return self.profiles[name]
 
     def _can_leave_out(self, what: str) -> bool:
-        tag, _, code = what.partition(" $")
+        tag, _, code = re.sub(r"(?<=^\w{3}) in T[pnbfgsu]$", "", what).partition(" $")
         if code:
             return any(rule.code == code for rule in self.values.get(tag, ())) or bool(
                 re.fullmatch(r"7\d\d \$4", what)
             )
-        return bool(re.fullmatch(r"[0-9A-Z]{3}[A-Z@]?(?:/[0-9]{2,3})?", tag)) and tag not in _ESSENTIAL_TAGS
+        return (
+            bool(re.fullmatch(r"[0-9]{3}[A-Z@]?(?:/[0-9]{2,3})?|[A-Z]{3}", tag))
+            and tag not in _ESSENTIAL_TAGS
+        )
 
     @cached_property
     def entity_types(self) -> dict[str, schemas.EntityType]:
@@ -110,7 +114,7 @@ class Rules:
     @cached_property
     def entity_codes(self) -> dict[str, tuple[schemas.EntityType, Term]]:
         rows = self.table(schemas.ENTITY_CODES).last()
-        return {code: (self.entity_types[kind], term) for code, (kind, term) in rows.items()}
+        return {code: (self.entity_types[kind], term) for code, (kind, term) in rows.items() if kind}
 
     @cached_property
     def punctuation(self) -> dict[str, dict[str, schemas.Punctuation]]:
@@ -149,10 +153,9 @@ class Rules:
     def values(self) -> dict[str, list[schemas.ValueRule]]:
         """By tag. Rows for one indicator come first, since the first row that fits is used."""
         result: dict[str, list[schemas.ValueRule]] = {}
-        for (tag, _, _), rule in sorted(
-            self.table(schemas.VALUES).last().items(), key=lambda row: not row[0][1]
-        ):
-            result.setdefault(tag, []).append(rule)
+        rows = self.table(schemas.VALUES)
+        for key, rule in sorted(rows.last().items(), key=lambda row: not row[0][1]):
+            result.setdefault(key[0], []).append(rule._replace(is_own=key in rows.own))
         return result
 
     @cached_property
@@ -166,9 +169,9 @@ class Rules:
         return self.table(schemas.CHANGES).last()
 
     @cached_property
-    def schemes(self) -> dict[str, schemas.Scheme]:
+    def schemes(self) -> dict[str, list[schemas.Scheme]]:
         """By name, in lower case."""
-        return self.table(schemas.IDENTIFIERS).last()
+        return self.table(schemas.IDENTIFIERS).groups
 
     @cached_property
     def languages(self) -> dict[tuple[str, str], dict[str, str]]:
@@ -205,6 +208,11 @@ class Rules:
     @cached_property
     def repeatable(self) -> dict[str, schemas.Repeatability]:
         return self.table(schemas.REPEATABLE).last()
+
+    @cached_property
+    def link_checks(self) -> dict[tuple[str, Term], list[str]]:
+        """By check and property."""
+        return self.table(schemas.LINKS).last()
 
     def fingerprint(self, profile: str) -> str:
         """Differs wherever the triples of a record in this profile may differ."""
@@ -246,7 +254,9 @@ def load_rules(folder: str | os.PathLike[str] | None = None) -> Rules:
         # A table under a wrong name must not go unused without a word. Its spreadsheet may lie beside it.
         from difflib import get_close_matches
 
-        meant = get_close_matches(Path(name).stem.lower(), [Path(each).stem for each in FILE_NAMES], 1, 0.8)
+        meant = get_close_matches(
+            name.partition(".")[0].lower(), [Path(each).stem for each in FILE_NAMES], 1, 0.8
+        )
         proper = next((each for each in FILE_NAMES if [Path(each).stem] == meant), "")
         if name.lower().endswith((".tsv", ".toml")) or (
             proper and proper not in names and not name.endswith(".md")

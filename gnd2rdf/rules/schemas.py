@@ -22,6 +22,11 @@ def _code(cells: Cells) -> str:
     return cells.text("code", r"[^\s$]+", "a code without spaces or $")
 
 
+def _relation_code(cells: Cells) -> str:
+    """A spreadsheet may have given the code a capital."""
+    return _code(cells).lower() if _code(cells).istitle() else _code(cells)
+
+
 def _prefix(cells: Cells) -> list[str]:
     prefix = cells["prefix"].removesuffix(":")
     if not re.fullmatch("[A-Za-z][A-Za-z0-9_-]*", prefix) or prefix.lower().startswith("xml"):
@@ -80,7 +85,10 @@ ENTITY_CODES = Table(
     "entity-codes.tsv",
     ("code", "kind", "class"),
     lambda cells: [_code(cells)],
-    lambda cells: (cells.choice("kind", ENTITY_KINDS), cells.term("class")),
+    lambda cells: (
+        cells.choice("kind", ENTITY_KINDS) if cells["class"] else "",
+        cells.term("class", optional=not cells["kind"]),
+    ),
 )
 
 
@@ -122,7 +130,9 @@ NAME_CODES = Table(
     "name-codes.tsv",
     ("code", "records", "fields", "variant", "property", "class"),
     lambda cells: list(
-        product(cells.choices("records", _LETTERS), cells.choices("fields", NAME_TAGS), [_code(cells)])
+        product(
+            cells.choices("records", _LETTERS), cells.choices("fields", NAME_TAGS), [_relation_code(cells)]
+        )
     ),
     _name_code,
 )
@@ -133,6 +143,14 @@ class Relation(NamedTuple):
 
     property: Term
     unlinked: Term
+    # Further properties for the same link.
+    also: tuple[Term, ...] = ()
+
+
+def _relation(cells: Cells) -> Relation:
+    names = cells["property"].split() or [""]
+    first, *also = (cells.property("property", each, optional=bool(cells["unlinked"])) for each in names)
+    return Relation(first, cells.property("unlinked", optional=True), tuple(also))
 
 
 RELATIONS = Table(
@@ -142,13 +160,10 @@ RELATIONS = Table(
         product(
             cells.choices("records", _COLUMNS),
             cells.choices("fields", (*RELATION_TAGS, "family")),
-            [_code(cells)],
+            [_relation_code(cells)],
         )
     ),
-    lambda cells: Relation(
-        cells.property("property", optional=bool(cells["unlinked"])),
-        cells.property("unlinked", optional=True),
-    ),
+    _relation,
 )
 REMARKS = Table(
     "remarks.tsv",
@@ -170,7 +185,7 @@ class DateCode(NamedTuple):
 DATES = Table(
     "dates.tsv",
     ("code", "records", "whole", "start", "end", "refines"),
-    lambda cells: list(product(cells.choices("records", _COLUMNS), [_code(cells)])),
+    lambda cells: list(product(cells.choices("records", _COLUMNS), [_relation_code(cells)])),
     lambda cells: DateCode(
         cells.property("whole"),
         cells.property("start", optional=not cells["end"]),
@@ -191,6 +206,8 @@ class ValueRule(NamedTuple):
     language: str
     namespace: str
     pattern: re.Pattern[str] | None
+    # A library's row is used even if another row has given the same property.
+    is_own: bool = False
 
 
 def _value_keys(cells: Cells) -> list[tuple[str, str, str]]:
@@ -214,6 +231,11 @@ def _value_rule(cells: Cells) -> ValueRule:
         )
     if "@" in cells["value"] and (type != "text" or not is_language_tag(language)):
         raise ValueError(f'value: "{cells["value"]}" is not text with a language tag, such as text@de')
+    if len(code_only := language.partition("-")[0]) == 3:
+        from langcodes import standardize_tag
+
+        if (short := standardize_tag(code_only)) != code_only:
+            raise ValueError(f'value: the language tag for "{code_only}" is {short}, as in text@{short}')
     if cells["pattern"] and type in ("link", "count", "code"):
         raise ValueError(f"pattern: has no effect on the value type {type}")
     pattern = cells.pattern("pattern") if cells["pattern"] else None
@@ -254,17 +276,30 @@ class Scheme(NamedTuple):
 
     pattern: re.Pattern[str]
     template: str
+    dnb_template: str
+
+
+def _template(cells: Cells, column: str) -> str:
+    template = cells.text(column, r".*\{\}.*", "an IRI with {} in the place of the identifier")
+    prefix, _, rest = template.partition(":")
+    template = cells.prefixes[prefix] + rest if prefix in cells.prefixes else template
+    if not absolute_iri(template.replace("{}", "1")):
+        raise ValueError(f'{column}: "{template}" does not give an IRI')
+    return template
 
 
 def _scheme(cells: Cells) -> Scheme:
-    template = cells.text("iri", r".*\{\}.*", "an IRI with {} in the place of the identifier")
-    if not absolute_iri(template.replace("{}", "1")):
-        raise ValueError(f'iri: "{template}" does not give an IRI')
-    return Scheme(cells.pattern("pattern", ".+"), template)
+    templates = _template(cells, "iri"), _template(cells, "dnb" if cells["dnb"] else "iri")
+    return Scheme(cells.pattern("pattern", ".+"), *templates)
 
 
 IDENTIFIERS = Table(
-    "identifiers.tsv", ("scheme", "pattern", "iri"), lambda cells: [cells.text("scheme").lower()], _scheme
+    "identifiers.tsv",
+    ("scheme", "pattern", "iri"),
+    lambda cells: [cells.text("scheme").lower()],
+    _scheme,
+    has_groups=True,
+    optional=("dnb",),
 )
 
 
@@ -361,4 +396,34 @@ REPEATABLE = Table(
     ("fields", "field once", "subfields once"),
     lambda cells: cells.tags("fields"),
     _repeatability,
+)
+
+_LINK_CHECKS = (
+    "range",
+    "broader",
+    "redirect",
+    "predecessor",
+    "successor",
+    "parent",
+    "child",
+    "spouse",
+    "twin",
+    "temporary",
+)
+
+
+def _link_check(cells: Cells) -> list[str]:
+    if cells["check"] in ("predecessor", "successor"):
+        return [cells.choice("values", ("predecessor", "successor"))]
+    return cells.choices("values", ENTITY_KINDS) if cells["check"] == "range" else []
+
+
+LINKS = Table(
+    "links.tsv",
+    ("check", "properties", "values"),
+    lambda cells: [
+        (cells.choice("check", _LINK_CHECKS), cells.term("properties", each))
+        for each in cells.text("properties").split()
+    ],
+    _link_check,
 )

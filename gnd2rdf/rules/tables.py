@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, Generic, TypeVar
 
 from gnd2rdf.rdf.terms import PREFIXES, Term, absolute_iri
@@ -22,6 +23,8 @@ class Cells:
 
     row: Row
     prefixes: dict[str, str]
+    # Whether the row is a library's.
+    is_own: bool = False
 
     def __getitem__(self, column: str) -> str:
         return self.row.get(column, "")
@@ -74,16 +77,34 @@ class Cells:
             raise ValueError(
                 f'{column}: "{text}" is not a name such as gndo:topic' if text else f"{column} is empty"
             )
+        if found[1] == "gndo" and self.is_own and (meant := _misspelt(text)):
+            raise ValueError(f'{column}: the GND ontology has no "{text}"; is {meant} meant?')
         if found[1] in PREFIXES and found[2].isascii() and "." not in text:
             return text
         if not (term := absolute_iri(self.namespace(column, found[1]) + found[2])):
             raise ValueError(f'{column}: "{text}" does not give an IRI')
         return term
 
-    def property(self, column: str, *, optional: bool = False) -> Term:
-        if re.fullmatch(r"[^:/]*:[0-9].*|rdf:type|wdrs:describedby", self[column]):
-            raise ValueError(f'{column}: "{self[column]}" cannot be a property here')
-        return self.term(column, optional=optional)
+    def property(self, column: str, text: str | None = None, *, optional: bool = False) -> Term:
+        text = self[column] if text is None else text
+        if re.fullmatch(r"[^:/]*:[0-9].*|rdf:type|wdrs:describedby", text):
+            raise ValueError(f'{column}: "{text}" cannot be a property here')
+        return self.term(column, text, optional=optional)
+
+
+def _misspelt(name: str) -> str:
+    """The term in our tables that differs from this one by a slip of the keys, if there is one."""
+    from rapidfuzz.distance import OSA
+
+    known = _our_terms()
+    close = (each for each in known if OSA.distance(name.lower(), each.lower(), score_cutoff=1) <= 1)
+    return "" if name in known else min(close, default="")
+
+
+@cache
+def _our_terms() -> set[str]:
+    files = [*MAPPINGS.glob("*.t*"), *MAPPINGS.with_name("shapes").glob("*.ttl")]
+    return {term for file in files for term in re.findall(r"gndo:\w+", file.read_text("utf-8"))}
 
 
 @dataclass(frozen=True)
@@ -97,6 +118,8 @@ class Table(Generic[K, V]):
     value: Callable[[Cells], V]
     # Whether several rows may have one key. They are then replaced together.
     has_groups: bool = False
+    # The columns that a library's table need not have.
+    optional: tuple[str, ...] = ()
 
 
 @dataclass
@@ -154,7 +177,7 @@ def _rows(
 ) -> Iterator[tuple[int, Cells]]:
     rows = file.rows()
     line, header = next(rows, (1, {}))
-    known = [*table.columns, *_FREE_COLUMNS, *(each.lower() for each in more_columns)]
+    known = [*table.columns, *table.optional, *_FREE_COLUMNS, *(each.lower() for each in more_columns)]
     expected = f"the first row has to name the columns, with tabs between them: {', '.join(table.columns)}"
     for column in header:
         if column not in known:
@@ -166,4 +189,4 @@ def _rows(
             )
     if missing := [column for column in table.columns if column not in header]:
         raise file.error(line, f'the column "{missing[0]}" is missing; {expected}')
-    return ((line, Cells(row, prefixes)) for line, row in rows)
+    return ((line, Cells(row, prefixes, file.name != str(MAPPINGS / table.name))) for line, row in rows)

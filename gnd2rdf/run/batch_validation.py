@@ -1,15 +1,18 @@
 """Validates the records of one batch. This runs in a worker."""
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
 from gnd2rdf.problems import Problem, RecordWarning
+from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
 from gnd2rdf.read.batches import Batch
 from gnd2rdf.read.detection import RDF_SYNTAXES
 from gnd2rdf.read.resources import FAULT, resources
+from gnd2rdf.record import Record
 from gnd2rdf.rules.ruleset import Rules, load_rules
 from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappedRecord, MappingOptions, mapped_records
 from gnd2rdf.run.conversion import Target
@@ -76,7 +79,7 @@ def validate_batch(validation: Validation, mapping: MappingOptions, batch: Batch
     counts = BatchCounts()
     if batch.syntax in RDF_SYNTAXES:
         return BatchResult(counts, Verdict(batch.file, _graph_findings(validation, batch, counts), []))
-    records = _checked_records(validation, mapping, batch, counts)
+    records = checked_records(validation, mapping, batch, counts)
     _count(records, counts)
     return BatchResult(counts, _verdict(batch, records))
 
@@ -86,7 +89,7 @@ def convert_valid_batch(
 ) -> BatchResult[tuple[Part, Verdict]]:
     """The output for the records of a batch that have no violation, and the findings for all."""
     counts = BatchCounts()
-    records = _checked_records(validation, mapping, batch, counts, target.format)
+    records = checked_records(validation, mapping, batch, counts, target.format)
     valid = [each for each in records if each.is_valid]
     counts.skipped += len(records) - len(valid)
     _count(valid, counts)
@@ -99,17 +102,20 @@ def _count(records: list[Checked], counts: BatchCounts) -> None:
     counts.triples += sum(each.triples for each in records)
 
 
-def _checked_records(
+def checked_records(
     validation: Validation,
     mapping: MappingOptions,
     batch: Batch,
     counts: BatchCounts,
     to: Format | None = None,
+    on_record: Callable[[Record, RecordGraph], object] | None = None,
 ) -> list[Checked]:
-    records = [
-        _checked(mapping.rules, batch, entry, to)
-        for entry in mapped_records(batch, mapping, counts, report_warnings=False)
-    ]
+    """The records of a batch with their findings, and with their output if a format is given."""
+    records = []
+    for entry in mapped_records(batch, mapping, counts, report_warnings=False):
+        records.append(_checked(mapping.rules, batch, entry, to))
+        if on_record:
+            on_record(entry.record, entry.description)
     in_graphs = validation.checker.findings([each.unit for each in records])
     for place, each in enumerate(records):
         if place in in_graphs or each.findings or each.warnings:

@@ -35,6 +35,8 @@ class Run:
     on_problem: Callable[[Problem], object] | None = None
     on_progress: Callable[[Summary], object] | None = None
     takes_rdf: bool = False
+    # In the place of those that are cut from `inputs`.
+    batches: Iterable[Batch] | None = None
     # GND numbers by IDN, from a store.
     known_numbers: Callable[[Iterable[str]], dict[str, str]] = lambda idns: {}
     summary: Summary = field(default_factory=Summary)
@@ -72,7 +74,9 @@ class Run:
     def _batch_results(self, work: Work[T]) -> Iterator[tuple[Batch, BatchResult[T]]]:
         """A batch with links that have only an IDN is done again, with the numbers that could be found."""
         detect = detector(self.input_format, self.takes_rdf)
-        first = self.workers.map(partial(work, self.mapping), batches(self.inputs.sources(), detect))
+        first = self.workers.map(
+            partial(work, self.mapping), self.batches or batches(self.inputs.sources(), detect)
+        )
 
         def with_links_resolved(batch: Batch, result: BatchResult[T]) -> Future[BatchResult[T]]:
             idns = set(result.counts.unresolved)

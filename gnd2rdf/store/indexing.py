@@ -1,19 +1,20 @@
 """Derives a record's rows in the indexes from its description. Workers do this."""
 
 import math
-import re
 from functools import lru_cache
 from typing import NamedTuple
 
 from gnd2rdf.map.about import last_change
+from gnd2rdf.map.citation import is_first_creator
 from gnd2rdf.map.headings import heading
 from gnd2rdf.map.lifecycle import CANONICAL_URI, DELETION, REDIRECT
 from gnd2rdf.map.notes import Notes, Unresolved
+from gnd2rdf.map.periods import short_dates
 from gnd2rdf.map.titles import TITLE
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import Node, RecordGraph
 from gnd2rdf.rdf.terms import literal_parts
-from gnd2rdf.record import Field, Record, subfield_test
+from gnd2rdf.record import Field, Record
 from gnd2rdf.rules.profiles import DEFAULT_PROFILE, Profile
 from gnd2rdf.rules.ruleset import Rules, load_rules
 from gnd2rdf.rules.schemas import ENTITY_KINDS
@@ -36,18 +37,7 @@ KINDS = (
     DELETION,
 )
 
-_SPANS = [("gndo:dateOfBirth", "gndo:dateOfDeath"), ("gndo:dateOfEstablishment", "gndo:dateOfTermination")]
-_TIMES = [
-    "gndo:dateOfBirthAndDeath",
-    "gndo:dateOfEstablishmentAndTermination",
-    "gndo:dateOfConferenceOrEvent",
-    "gndo:dateOfPublication",
-    "gndo:dateOfProduction",
-    "dcterms:issued",
-]
 _ID_BITS = 40
-_is_first_creator = subfield_test("4", "(?:aut|kom|kue)1")
-_YEAR = re.compile(r'"(-?)0{0,3}([0-9]++)[0-9-]*+"\^')
 # These repeat a relation, or lead to a former number.
 _NO_LINKS = ("agrelon:", "owl:sameAs")
 
@@ -137,7 +127,7 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
         elif predicate == "dnbt:deprecatedUri":
             former.append(value[len(GND) + 1 : -1])
     if description.kind == "work":  # people look for a work by its creator too
-        creators = (Field(tag, content) for tag, content in record.fields if _is_first_creator(content))
+        creators = (Field(tag, content) for tag, content in record.fields if is_first_creator(content))
         variants += [heading(each, rules)[0] for each in creators]
     first = dict(description.statements[::-1])
     label = _text(first.get("rdfs:label") or first.get("dc:title"))
@@ -146,7 +136,7 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
     return Index(
         record.idn if description.number else "",
         label,
-        dates(first),
+        short_dates(description.statements),
         _text(first.get(CANONICAL_URI)).removeprefix(GND) if description.kind == REDIRECT else "",
         len(description.statements),
         " ".join(own_words + whole),
@@ -163,14 +153,6 @@ def index_again(rules: Rules, stored: Stored) -> Index:
     return index(rules, stored.record(rules), stored.description(rules, index_profile(), notes), notes)
 
 
-def dates(first: dict[str, "str | Node"]) -> str:
-    """The years that tell namesakes apart, from the first value of each property."""
-    for start, end in _SPANS:
-        if start in first or end in first:
-            return f"{_year(first.get(start))}–{_year(first.get(end))}"
-    return next((_year(first[each]) for each in _TIMES if each in first), "")
-
-
 def _whole_names(own_words: list[str], parts: "str | Node") -> list[str]:
     """The tokens for the whole name; for a person also the surname alone, and surname with forename."""
     names = [own_words]
@@ -185,8 +167,3 @@ def _whole_names(own_words: list[str], parts: "str | Node") -> list[str]:
 
 def _text(term: "str | Node | None") -> str:
     return literal_parts(term).text if isinstance(term, str) else ""
-
-
-def _year(term: "str | Node | None") -> str:
-    found = _YEAR.match(term) if isinstance(term, str) else None
-    return ("v" if found[1] else "") + found[2] if found else _text(term)

@@ -9,7 +9,9 @@ from gnd2rdf.rules.ruleset import Rules, load_rules
 
 def with_own_terms(shapes: str, rules: Rules) -> str:
     """Our shapes as Turtle, with the library's properties, classes and IRI schemes added to their lists."""
-    relations = [term for row in rules.own_rows(schemas.RELATIONS) for term in row]
+    relations = [
+        term for row in rules.own_rows(schemas.RELATIONS) for term in (row.property, row.unlinked, *row.also)
+    ]
     relations += rules.own_rows(schemas.REMARKS)
     properties = [
         *relations,
@@ -26,7 +28,7 @@ def with_own_terms(shapes: str, rules: Rules) -> str:
     ]
     shapes = _added(shapes, r"sh:ignoredProperties \(", properties)
     shapes = _added(shapes, r"shape:relationshipTarget a [^(]*\(", relations)
-    classes = rules.own_rows(schemas.ENTITY_CODES)
+    classes = [row for row in rules.own_rows(schemas.ENTITY_CODES) if row[0]]
     classes += [(row.kind, row.general_class) for row in rules.own_rows(schemas.RECORD_TYPES)]
     for kind, term in classes:
         general = load_rules().entity_types[kind].general_class

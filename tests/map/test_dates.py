@@ -22,8 +22,8 @@ def dates(*values, type="p", profile="gndo"):
     [
         ("1759-$4datl", 'dateOfBirth "1759"^^xsd:gYear', None),
         ("-v440$4datl", 'dateOfDeath "-0440"^^xsd:gYear', None),
-        ("9.5.805-$4datx", 'dateOfBirth "0805-05-09"^^xsd:date', None),
-        ("29.11.v12-$4datx", 'dateOfBirth "-0012-11-29"^^xsd:date', None),
+        ("9.5.805-$4datx", 'dateOfBirth "0805-05-09"^^xsd:date', 'dateOfBirth "0805"^^xsd:gYear'),
+        ("29.11.v12-$4datx", 'dateOfBirth "-0012-11-29"^^xsd:date', 'dateOfBirth "-0012"^^xsd:gYear'),
         ("XX.05.1805-XX.XX.XXXX$4datx", 'dateOfBirth "1805-05"^^xsd:gYearMonth', None),
         ("XX.XX.1805-$4datx", 'dateOfBirth "1805"^^xsd:gYear', None),
         ("29.02.1700-$4datx", 'dateOfBirth "29.02.1700"', 'dateOfBirth "[29.02.1700]"'),

@@ -4,7 +4,7 @@ from everything import every_rule
 from support import RULES, Mapped, examples
 
 # A new digest needs a new fingerprint: if no table has changed, raise CODE_REVISION and add a line.
-DIGESTS = {"f71cccf350191c7a": "5eb82c3e8ecc9170"}
+DIGESTS = {"f71cccf350191c7a": "5eb82c3e8ecc9170", "c9957bfd47de2cc5": "68c1c184bb028491"}
 
 
 def test_other_triples_come_with_another_fingerprint():

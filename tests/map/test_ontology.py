@@ -54,7 +54,9 @@ def test_codes_give_the_terms_that_the_ontology_names(vocabularies):
             checked += 1
         elif (found := re.match(r"(5[0135][01]) .*\$4=(\w+)", note, re.DOTALL)) and found[1] != "548":
             assert any(
-                name in rule for (_, *key), rule in RULES.relations.items() if key == [found[1], found[2]]
+                name in (*rule[:2], *rule.also)
+                for (_, *key), rule in RULES.relations.items()
+                if key == [found[1], found[2]]
             ), name
             checked += 1
     assert checked > 250
@@ -64,4 +66,6 @@ def test_dnbs_table_of_2013_is_covered():
     with (SHARED / "reference/relations-by-type-2013.tsv").open(encoding="utf-8") as stream:
         for row in csv.DictReader(stream, delimiter="\t"):
             rule = RULES.relations[row["record_type"][0], row["field"], row["code"]]
-            assert f"gndo:{row['property']}".lower() in [term.lower() for term in rule], row
+            assert f"gndo:{row['property']}".lower() in [term.lower() for term in (*rule[:2], *rule.also)], (
+                row
+            )

@@ -400,3 +400,9 @@ def test_dnbs_marcxml_takes_the_fast_path(tmp_path, monkeypatch):
 def test_a_line_with_one_indicator(tmp_path):
     (found,), _ = read(tmp_path, mrk_text("100 3 $aBach").replace("3\\", "3").encode())
     assert found.values("100") == ["3 \x1faBach"]
+
+
+def test_text_that_was_encoded_twice_gets_a_warning(tmp_path):
+    data = mrk_text("100 1 $aMüller, Jörg").encode().decode("cp1252").encode()
+    records, problems = read(tmp_path, data)
+    assert (len(records), ["twice" in each.cause for each in problems]) == (1, [True])

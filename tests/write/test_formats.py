@@ -89,6 +89,7 @@ def test_turtle_is_laid_out_for_reading():
         "\ngnd:1-2 a gndo:SubjectHeading ;\n"
         '    gndo:gndIdentifier "1-2" ;\n'
         '    rdfs:label "Drama" ;\n'
+        '    skos:prefLabel "Drama" ;\n'
         '    gndo:preferredNameForTheSubjectHeading "Drama" ;\n'
         '    gndo:relatedTerm [ rdfs:label "C" ] ;\n'
         '    gndo:variantNameForTheSubjectHeading "A",\n'

@@ -54,8 +54,12 @@ def _person(row: ConcordanceRow, content: str, identifiers: str = "", indicator:
 
 
 def _person_link(row: ConcordanceRow, content: str) -> Fields:
+    # $E and $G are the years of birth and death, which a work's full heading cites.
+    years = by_code(content) if f"{MARK}E" in content or f"{MARK}G" in content else {}
     identifiers, content, types = link(content)
-    return _person(row, content, identifiers, "3" if "pif" in types else "0")
+    ((tag, content),) = _person(row, content, identifiers, "3" if "pif" in types else "0")
+    has_dates = years and not row.is_of_titles
+    return [(tag, content + (f"{MARK}d{years.get('E', '')}-{years.get('G', '')}" if has_dates else ""))]
 
 
 def _linked(row: ConcordanceRow, identifiers: str, content: str) -> Fields:

@@ -1,0 +1,48 @@
+"""The full heading, as a cataloguer cites it: with dates, and for a work with its creator."""
+
+from gnd2rdf.map.classes import Contents
+from gnd2rdf.map.field_rules import Context
+from gnd2rdf.map.headings import creator, heading
+from gnd2rdf.rdf.terms import Term, literal, literal_parts
+from gnd2rdf.record import Field, subfield_finder, subfield_test
+from gnd2rdf.text import normalized
+
+is_first_creator = subfield_test("4", "(?:aut|kom|kue)1")
+_is_life = subfield_test("4", "datl")
+_dates, _values = subfield_finder("d"), subfield_finder("a")
+
+
+def citation(context: Context, tag: str, content: str, name: Term, contents: Contents) -> Term:
+    """`name` is the preferred name, which the 1XX with this tag and content gave."""
+    kind, form = context.entity.kind, context.profile.normal_form
+    if kind == "work":
+        text = _creator(context, Field(tag, content, form), contents)
+        return literal(f"{text.removesuffix('.')}. {literal_parts(name).text}") if text else name
+    if tag != "100":
+        return name
+    # PICA has the dates only in 548.
+    dates = _dates(content) or [
+        each for own in contents.get("548", ()) if _is_life(own) for each in _values(own)
+    ]
+    if not dates:
+        return name
+    years = dates[0] if dates[0].isascii() else " ".join(normalized(form, dates[0]).split())
+    return literal(f"{literal_parts(name).text}, {years}")
+
+
+def _creator(context: Context, field: Field, contents: Contents) -> str:
+    """MARC has the creator in the heading. PICA has only the link with the code of a first creator."""
+    if "t" in field.first:
+        before_title = field.subfields[: field.subfields.index(("t", field.first["t"]))]
+        text, dates = creator(field, context.rules)[0], dict(before_title).get("d", "")
+    else:
+        links = (
+            Field(tag, content, context.profile.normal_form)
+            for tag in ("500", "510", "511", "551")
+            for content in contents.get(tag, ())
+            if is_first_creator(content)
+        )
+        if not (link := next(links, None)):
+            return ""
+        field, text, dates = link, heading(link, context.rules)[0], link.first.get("d", "")
+    return f"{text}, {dates}" if text and dates and field.tag[1:] == "00" else text

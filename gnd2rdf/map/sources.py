@@ -1,0 +1,56 @@
+"""Where the record's facts come from (670), and the titles that it names (672)."""
+
+from collections.abc import Sequence
+
+from gnd2rdf.map.calendar import date_or_text
+from gnd2rdf.map.field_rules import Context, Statements, TagRule
+from gnd2rdf.map.headings import marked
+from gnd2rdf.map.identifiers import web_address
+from gnd2rdf.map.notes import Notes, Unused
+from gnd2rdf.rdf.record_graph import Statement
+from gnd2rdf.rdf.terms import literal
+from gnd2rdf.record import subfield_finder, subfield_test
+from gnd2rdf.text import normalized
+
+SOURCE = "dcterms:source"
+DATED_TITLE = "dcterms:relation"
+
+_is_homepage = subfield_test("a", "(?i:homepage):?")
+_addresses, _titles, _dates = map(subfield_finder, "uaf")
+_OTHER_SOURCE = Unused("670 other than a homepage")
+_NO_ADDRESS = Unused("670 without a web address")
+
+
+def sources(context: Context) -> TagRule:
+    """The rule for 670: the web addresses of a homepage, and of other sources."""
+    with_sources = context.profile.details
+
+    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+        statements: list[Statement] = []
+        for content in contents:
+            addresses = _addresses(content)
+            property = "gndo:homepage" if addresses and _is_homepage(content) else SOURCE
+            if property == SOURCE and not (addresses and with_sources):
+                notes.append(_NO_ADDRESS if with_sources else _OTHER_SOURCE)
+                continue
+            statements += [(property, link) for url in addresses if (link := web_address("670", url, notes))]
+        return statements
+
+    return apply
+
+
+def dated_titles(context: Context) -> TagRule:
+    """The rule for 672: a node for each title that has a date. values.tsv gives the title alone."""
+    form = context.profile.normal_form
+
+    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+        statements: list[Statement] = []
+        for content in contents:
+            if (dates := _dates(content)) and (titles := _titles(content)):
+                title, date = literal(marked(normalized(form, titles[0]))), normalized(form, dates[0])
+                statements.append(
+                    (DATED_TITLE, (("dcterms:title", title), ("dcterms:date", date_or_text(date))))
+                )
+        return statements
+
+    return apply

@@ -1,0 +1,113 @@
+"""Validates a store: each record as `validate` does in files, and then the records against each other."""
+
+import sqlite3
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import groupby
+
+from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError, RecordError
+from gnd2rdf.map.mapper import describe
+from gnd2rdf.rdf.record_graph import RecordGraph
+from gnd2rdf.read.batches import Batch
+from gnd2rdf.read.packing import Source
+from gnd2rdf.record import Record
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappingOptions
+from gnd2rdf.run.batch_validation import Validation, checked_records
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.validation import OnFinding
+from gnd2rdf.store.indexing import index_profile
+from gnd2rdf.store.queries import Store
+from gnd2rdf.store.stored import Stored
+from gnd2rdf.validate.cross_checks import CrossChecks
+from gnd2rdf.validate.facts import Facts
+from gnd2rdf.validate.findings import Finding
+from gnd2rdf.validate.record_checks import is_switched_off
+
+
+@dataclass(frozen=True)
+class StoredBatch(Batch):
+    """Records from a store, in the place of a part of a file. They have one `title_base`."""
+
+    stored: tuple[Stored, ...] = ()
+    title_base: str = ""
+
+    def records(self, rules: Rules) -> Iterator[tuple[int, Record | RecordError]]:
+        for each in self.stored:
+            try:
+                yield 0, each.record(rules)
+            except DamagedRecordError as error:
+                yield 0, RecordError(str(error))
+
+    def position(self, offset: int) -> str:
+        return ""
+
+
+class StoreFeed:
+    """A store, in the place of a run's files."""
+
+    regular_files = ()
+
+    def __init__(self, store: Store) -> None:
+        self._store = store
+        self.size = sum(store.counts().values())
+        self.consumed = 0
+
+    def sources(self) -> Iterator[Source]:
+        yield from ()
+
+    def batches(self) -> Iterator[Batch]:
+        for rows in self._store.batches():
+            for title_base, own in groupby((row.stored for row in rows), _title_base):
+                yield StoredBatch(str(self._store.database.name), stored=tuple(own), title_base=title_base)
+            self.consumed += len(rows)
+
+
+def _title_base(stored: Stored) -> str:
+    try:
+        return stored.title_base
+    except DamagedRecordError:
+        return ""
+
+
+def validate_store(run: Run, validation: Validation, on_finding: OnFinding, list_missing: bool) -> int:
+    """Pass each finding to `on_finding`. Returns the number of links to records that the store lacks."""
+
+    def report(finding: Finding) -> None:
+        if not is_switched_off(validation.rules, finding):
+            on_finding(replace(finding, record=None))
+
+    with closing(CrossChecks(validation.rules)) as checks:
+        try:
+            for findings, facts in run.results(partial(_validate_stored, validation)):
+                checks.add(facts)
+                for finding in findings:
+                    report(finding)
+            for finding in checks.findings(list_missing):
+                report(finding)
+        except sqlite3.OperationalError as error:
+            if error.sqlite_errorname != "SQLITE_FULL":
+                raise
+            raise Gnd2RdfError("the disk for temporary files is full; set TMPDIR to another") from None
+        return checks.missing
+
+
+def _validate_stored(
+    validation: Validation, mapping: MappingOptions, batch: Batch
+) -> BatchResult[tuple[list[Finding], Facts]]:
+    assert isinstance(batch, StoredBatch)
+    mapping = replace(mapping, title_base=batch.title_base)
+    counts, facts = BatchCounts(), Facts([], [], [], [])
+    is_default = mapping.rules.profile(mapping.profile) is index_profile()
+
+    def gather(record: Record, graph: RecordGraph) -> None:
+        facts.add(
+            graph if is_default else describe(record, mapping.rules, index_profile(), [], batch.title_base)
+        )
+
+    records = checked_records(validation, mapping, batch, counts, on_record=gather)
+    counts.records.update(each.kind for each in records)
+    counts.unresolved.clear()  # the store has resolved all that can be
+    return BatchResult(counts, ([finding for each in records for finding in each.findings], facts))

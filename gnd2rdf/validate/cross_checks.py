@@ -1,0 +1,181 @@
+"""The checks across the records of a store. The facts go into a temporary database, so memory stays flat."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator
+
+from gnd2rdf.map.lifecycle import DELETION, REDIRECT
+from gnd2rdf.numbers import GND
+from gnd2rdf.rdf.terms import Term, expanded, literal
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.validate.cycles import cycles
+from gnd2rdf.validate.facts import EntityRow, Facts
+from gnd2rdf.validate.findings import Finding
+from gnd2rdf.validate.record_checks import rule_named
+
+# A source, a property, a target and a note.
+_Hit = tuple[str, str, str, str]
+
+_TABLES = f"""
+PRAGMA journal_mode = OFF;
+PRAGMA cache_size = -64000;
+CREATE TABLE entity ({", ".join(EntityRow._fields)});
+CREATE TABLE link (source, property, target);
+CREATE TABLE identifier (iri, key);
+CREATE TABLE redirect (number, successor);
+CREATE TABLE rule (name, property, value, PRIMARY KEY (property, name, value)) WITHOUT ROWID;
+CREATE TABLE edge (source, target);
+"""
+# Built at the end, since sorting once is faster than keeping an index while rows arrive.
+_INDEXES = """
+CREATE INDEX entity_by_key ON entity (key, kind);
+CREATE INDEX redirect_by_number ON redirect (number, successor);
+CREATE TABLE checked AS
+    SELECT * FROM link WHERE property IN (SELECT property FROM rule WHERE name != 'range');
+CREATE INDEX checked_by_source ON checked (source, target);
+"""
+_GONE = f"('{REDIRECT}', '{DELETION}')"
+# AgRelOn's links repeat another link of the same field.
+_DEAD_LINKS = f"""
+SELECT source, property, target, kind, (SELECT successor FROM redirect WHERE number = target)
+FROM link LEFT JOIN entity ON key = target
+WHERE (kind IS NULL OR kind IN {_GONE} OR (
+        property IN (SELECT property FROM rule WHERE name = 'range')
+        AND NOT EXISTS (SELECT 1 FROM rule
+            WHERE rule.property = link.property AND name = 'range' AND value = kind)))
+    AND property NOT LIKE 'agrelon:%' AND (property != 'dnbt:canonicalUri' OR kind IS NOT '{REDIRECT}')
+"""
+_PAIRS = """
+SELECT DISTINCT source, link.property, target, {} FROM checked AS link
+JOIN rule ON rule.property = link.property AND name = '{}'
+JOIN entity AS a ON a.key = source JOIN entity AS b ON b.key = target
+WHERE {}
+"""
+_YEARS = "printf('%s–%s; %s–%s', a.born, a.died, b.born, b.died)"
+# A child may be born in the year after its father's death.
+_LIVES = [
+    ("bornBeforeParent", "parent", "a.born < b.born"),
+    ("bornBeforeParent", "child", "b.born < a.born"),
+    ("bornAfterParentDied", "parent", "a.born > b.died + 1"),
+    ("bornAfterParentDied", "child", "b.born > a.died + 1"),
+    ("marriedToTheDead", "spouse", "a.born > b.died OR b.born > a.died"),
+]
+_NO_LINK_BACK = f"""b.kind NOT IN {_GONE} AND NOT EXISTS (
+    SELECT 1 FROM checked AS back JOIN rule AS its ON its.property = back.property
+        AND its.name IN (rule.value, 'temporary')
+    WHERE back.source = link.target AND (back.target = link.source
+        OR link.source IN (SELECT successor FROM redirect WHERE number = back.target)))"""
+_NOT_LINKED = """NOT EXISTS (SELECT 1 FROM checked JOIN rule USING (property) WHERE name = 'twin'
+    AND ((source = {0} AND target = {1}) OR (source = {1} AND target = {0})))"""
+_SHARED_IDENTIFIERS = f"""
+SELECT key, 'owl:sameAs', first, iri FROM identifier
+JOIN (SELECT iri, min(key) AS first FROM identifier GROUP BY iri HAVING count(*) > 1) USING (iri)
+WHERE key != first AND {_NOT_LINKED.format("key", "first")}
+"""
+# Namesakes with the same years but other days are two persons.
+_SAME_PERSONS = f"""
+SELECT a.key, '', first, substr(name_and_years, 2) FROM entity AS a
+JOIN (SELECT name_and_years, min(key) AS first FROM entity WHERE name_and_years NOTNULL
+    GROUP BY name_and_years HAVING count(*) > 1) USING (name_and_years)
+JOIN (SELECT key, birth, death FROM entity) AS b ON b.key = first
+WHERE a.key != first AND {_NOT_LINKED.format("a.key", "first")}
+    AND NOT (a.birth != b.birth AND a.birth LIKE '%:date' AND b.birth LIKE '%:date'
+        AND a.death != b.death AND a.death LIKE '%:date' AND b.death LIKE '%:date')
+"""
+
+
+class CrossChecks:
+    """Takes the facts of all records, and then gives the findings.
+
+    links.tsv says which property gets which check.
+    """
+
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
+        self._db = sqlite3.connect("")  # a temporary file that SQLite removes
+        self._db.executescript(_TABLES)
+        rows = [
+            (name, term, value)
+            for (name, term), values in rules.link_checks.items()
+            for value in values or [""]
+        ]
+        self._db.executemany("INSERT OR IGNORE INTO rule VALUES (?, ?, ?)", rows)
+        # Links to a number that no record in the store has. A store may hold only a part of the GND.
+        self.missing = 0
+
+    def add(self, facts: Facts) -> None:
+        self._db.executemany("INSERT INTO entity VALUES (?, ?, ?, ?, ?, ?, ?, ?)", facts.entities)
+        self._db.executemany("INSERT INTO link VALUES (?, ?, ?)", facts.links)
+        self._db.executemany("INSERT INTO identifier VALUES (?, ?)", facts.identifiers)
+        self._db.executemany("INSERT INTO redirect VALUES (?, ?)", facts.redirects)
+
+    def findings(self, list_missing: bool) -> Iterator[Finding]:
+        self._db.executescript(_INDEXES)
+        for source, property, target, kind, successor in self._db.execute(_DEAD_LINKS):
+            if kind == DELETION:
+                yield self._finding("linkToDeleted", (source, property, target, ""))
+            elif kind == REDIRECT or (successor and not kind):
+                if property != "dnbt:canonicalUri":
+                    yield self._finding("linkToRedirect", (source, property, target, f"→ {successor or '?'}"))
+            elif kind:
+                yield self._finding("linkToWrongType", (source, property, target, kind))
+            else:
+                self.missing += 1
+                yield from (
+                    [self._finding("linkToMissing", (source, property, target, ""))] if list_missing else ()
+                )
+        for name, hits in self._other_hits():
+            yield from (self._finding(name, hit) for hit in hits)
+
+    def _other_hits(self) -> Iterator[tuple[str, Iterable[_Hit]]]:
+        yield "broaderCycle", self._cycles("broader")
+        yield "predecessorCycle", self._cycles("predecessor", backwards="successor")
+        yield "redirectCycle", self._cycles("redirect")
+        for check in "predecessor", "successor":
+            yield "noLinkBack", self._db.execute(_PAIRS.format("''", check, _NO_LINK_BACK))
+        for name, check, condition in _LIVES:
+            yield name, self._db.execute(_PAIRS.format(_YEARS, check, condition))
+        yield "sharedIdentifier", self._db.execute(_SHARED_IDENTIFIERS)
+        yield "sameNameAndDates", self._db.execute(_SAME_PERSONS)
+
+    def _cycles(self, check: str, backwards: str = "") -> Iterator[_Hit]:
+        links = "checked JOIN rule USING (property) WHERE name = ?"
+        self._db.execute("DELETE FROM edge")
+        self._db.execute(f"INSERT INTO edge SELECT source, target FROM {links}", [check])
+        self._db.execute(f"INSERT INTO edge SELECT target, source FROM {links}", [backwards])
+        if backwards:
+            # A body that takes its old name again has one record, with several periods.
+            recurring = "SELECT key FROM entity WHERE recurs"
+            self._db.execute(f"DELETE FROM edge WHERE source != target AND source IN ({recurring})")
+            # So has one that another interrupted; that one names it as both predecessor and successor.
+            both = f"SELECT source, target FROM {links} INTERSECT SELECT source, target FROM {links}"
+            self._db.execute(
+                f"DELETE FROM edge WHERE source != target AND (source, target) IN ({both})",
+                [check, backwards],
+            )
+        stated = f"SELECT source, property, target, '' FROM {links} AND source = ? AND target = ?"
+        for edges in cycles(self._db):
+            for source, target in edges:
+                hit = self._db.execute(stated, [check, source, target]).fetchone()
+                yield hit or self._db.execute(stated, [backwards, target, source]).fetchone()
+
+    def _finding(self, name: str, hit: _Hit) -> Finding:
+        source, property, target, note = hit
+        iri = source if ":" in source else GND + source
+        (kind,) = self._db.execute("SELECT kind FROM entity WHERE key = ?", [source]).fetchone()
+        return Finding(
+            rule=rule_named(self._rules, name),
+            focus=f"<{iri}>",
+            path=property and f"<{expanded(property)}>",
+            value=_value(target, note),
+            iri=iri,
+            kind=kind,
+        )
+
+    def close(self) -> None:
+        self._db.close()
+
+
+def _value(number: str, note: str) -> Term:
+    """The other record's number, and what shows the fault."""
+    note = note.strip("<>").replace('" ', ", ")
+    return literal(f"{number} ({note})" if note else number)

@@ -1,0 +1,42 @@
+"""Finds the edges of a graph that lie on a cycle."""
+
+import sqlite3
+from collections import defaultdict
+from collections.abc import Iterator
+
+# Hierarchies are seldom deeper than twice this, so little is left to hold in memory.
+_TRIMMING_ROUNDS = 25
+
+
+def cycles(db: sqlite3.Connection) -> Iterator[list[tuple[str, str]]]:
+    """The edges of each strongly connected part of the table `edge (source, target)`, which is used up."""
+    for _ in range(_TRIMMING_ROUNDS):
+        dead_ends = "source NOT IN (SELECT target FROM edge) OR target NOT IN (SELECT source FROM edge)"
+        if not db.execute(f"DELETE FROM edge WHERE {dead_ends}").rowcount:
+            break
+    targets, sources = defaultdict(list), defaultdict(list)
+    for source, target in db.execute("SELECT DISTINCT source, target FROM edge ORDER BY source, target"):
+        targets[source].append(target)
+        sources[target].append(source)
+    # Kosaraju's algorithm: in this order, a search against the edges stays within one part.
+    seen: set[str] = set()
+    order = [node for start in list(targets) for node in _finished(start, targets, seen)]
+    seen = set()
+    for start in reversed(order):
+        part = set(_finished(start, sources, seen))
+        if edges := [
+            (source, target) for source in sorted(part) for target in targets[source] if target in part
+        ]:
+            yield edges
+
+
+def _finished(start: str, neighbours: dict[str, list[str]], seen: set[str]) -> Iterator[str]:
+    """The nodes not seen yet that a depth-first search reaches, in the order in which it leaves them."""
+    stack = [] if start in seen else [(start, iter(neighbours[start]))]
+    seen.add(start)
+    while stack:
+        if following := next((each for each in stack[-1][1] if each not in seen), None):
+            seen.add(following)
+            stack.append((following, iter(neighbours[following])))
+        else:
+            yield stack.pop()[0]

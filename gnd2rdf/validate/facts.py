@@ -1,0 +1,69 @@
+"""What the checks across records need of each record. Workers gather it."""
+
+from typing import NamedTuple
+
+from gnd2rdf.map.lifecycle import CANONICAL_URI, REDIRECT
+from gnd2rdf.map.periods import PERIOD, periods, recurring, year
+from gnd2rdf.numbers import GND
+from gnd2rdf.rdf.record_graph import RecordGraph
+from gnd2rdf.rdf.terms import TYPE
+
+# Their dates are not those of a real life.
+_NOT_REAL = {"gndo:Gods", "gndo:LiteraryOrLegendaryCharacter", "gndo:Spirits"}
+_SAME_AS = "owl:sameAs"
+
+
+class EntityRow(NamedTuple):
+    """One record."""
+
+    key: str
+    kind: str
+    born: int | None
+    died: int | None
+    # For a person with both: the name with the years, and the two dates as they are.
+    name_and_years: str | None
+    birth: str
+    death: str
+    # Whether it existed more than once, and so may follow its own successor.
+    recurs: bool
+
+
+class Facts(NamedTuple):
+    """Rows for the tables of `CrossChecks`."""
+
+    entities: list[EntityRow]
+    # Source, property and target.
+    links: list[tuple[str, str, str]]
+    # An identifier in another file, and the entity.
+    identifiers: list[tuple[str, str]]
+    # A number that redirects, and its target.
+    redirects: list[tuple[str, str]]
+
+    def add(self, graph: RecordGraph) -> None:
+        """`graph` is in the default profile."""
+        key = graph.number or graph.iri
+        first: dict[str, object] = {}
+        is_real = graph.kind == "person"
+        for predicate, value in graph.statements:
+            first.setdefault(predicate, value)
+            if not isinstance(value, str) or value[0] == '"':
+                continue
+            if predicate == _SAME_AS and value[:4] != "gnd:":
+                self.identifiers.append((value, key))
+            elif predicate == _SAME_AS:
+                if first.get(CANONICAL_URI) != f'"{GND}{value[4:]}"':
+                    self.redirects.append((value[4:], key))
+                elif graph.kind == REDIRECT:
+                    self.redirects.append((key, value[4:]))
+                    self.links.append((key, CANONICAL_URI, value[4:]))
+            elif value[:4] == "gnd:":
+                self.links.append((key, predicate, value[4:]))
+            elif predicate == TYPE and value in _NOT_REAL:
+                is_real = False
+        birth, death = (
+            str(first.get(each, "")) if is_real else "" for each in ("gndo:dateOfBirth", "gndo:dateOfDeath")
+        )
+        born, died = year(birth), year(death)
+        name = f"{first.get('rdfs:label')} {born} {died}" if born and died and "rdfs:label" in first else None
+        recurs = PERIOD in first and bool(recurring(periods(graph.statements)))
+        self.entities.append(EntityRow(key, graph.kind, born, died, name, birth, death, recurs))

@@ -1,9 +1,17 @@
-"""The dependencies. They are not in pyproject.toml, since no marker there can tell glibc from musl."""
+"""What pyproject.toml cannot say: dependencies that differ between glibc and musl, and the compiled modules.
 
+A wheel has the modules on the per-record path compiled by mypyc, if a C compiler works. GND2RDF_COMPILE=0
+builds without, and GND2RDF_COMPILE=1 fails if they cannot be compiled. An editable install is never compiled.
+"""
+
+import os
 import platform
 import sys
+import tempfile
+from pathlib import Path
 
-from setuptools import setup
+from setuptools import Distribution, Extension, setup
+from setuptools.errors import BaseError, CCompilerError
 
 DEPENDENCIES = [
     "babel>=2.14",
@@ -14,6 +22,7 @@ DEPENDENCIES = [
     "jinja2>=3.1.6",
     "langcodes>=3.5.1",
     "lxml>=5.2",
+    "openpyxl>=3.1",
     "pymarc>=5.2",
     "pyoxigraph>=0.5",
     "pyshacl>=0.30",
@@ -26,11 +35,54 @@ DEPENDENCIES = [
 # The native SHACL engine, where it has wheels. It is young, so the range is narrow.
 NATIVE_ENGINE = "shacl>=0.3.4,<0.4; platform_machine in 'x86_64 AMD64' or sys_platform == 'darwin'"
 
+COMPILED = [
+    *("map/*.py", "rdf/terms.py", "rdf/record_graph.py", "record.py", "numbers.py", "text.py"),
+    *("read/directory.py", "read/usual_marcxml.py", "read/integrity.py", "read/charsets.py"),
+    *("write/turtle.py", "write/ntriples.py", "write/jsonld.py"),
+    *("store/indexing.py", "store/tokens.py", "store/words.py", "match/scoring.py"),
+    *("check/record_checks.py", "check/facts.py"),
+]
+
 
 def dependencies() -> list[str]:
     is_musl = sys.platform == "linux" and platform.libc_ver()[0] != "glibc"
     return DEPENDENCIES if is_musl else [*DEPENDENCIES, NATIVE_ENGINE]
 
 
+def can_compile() -> bool:
+    """Whether a small extension builds, which takes a C compiler and Python's headers."""
+    with tempfile.TemporaryDirectory() as folder:
+        source = Path(folder, "trial.c")
+        source.write_text("#include <Python.h>\nPyMODINIT_FUNC PyInit_trial(void) { return NULL; }\n")
+        distribution = Distribution({"ext_modules": [Extension("trial", [str(source)])]})
+        distribution.get_option_dict("build_ext").update(build_lib=("", folder), build_temp=("", folder))
+        try:
+            distribution.run_command("build_ext")
+        except (BaseError, CCompilerError, OSError):
+            return False
+    return True
+
+
+def extensions() -> list[Extension]:
+    wish = os.environ.get("GND2RDF_COMPILE", "")
+    if wish == "0" or not {"bdist_wheel", "build_ext"} & set(sys.argv):
+        return []
+    try:
+        if platform.python_implementation() != "CPython" or not can_compile():
+            raise RuntimeError("no C compiler works")
+        from mypyc.build import mypycify
+
+        files = [file for pattern in COMPILED for file in sorted(Path("gnd2rdf").glob(pattern))]
+        # The dependencies are not installed while the wheel is built.
+        options = ["--config-file=", "--ignore-missing-imports", "--follow-imports=silent"]
+        paths = [str(file) for file in files if file.stem != "__init__"]
+        return mypycify([*options, *paths], opt_level="2", debug_level="0", group_name="gnd2rdf.native")
+    except (Exception, SystemExit) as error:
+        if wish == "1":
+            raise
+        print(f"gnd2rdf is built as plain Python: {error}", file=sys.stderr)
+        return []
+
+
 if __name__ == "__main__":
-    setup(install_requires=dependencies())
+    setup(install_requires=dependencies(), ext_modules=extensions())

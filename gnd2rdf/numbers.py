@@ -3,15 +3,16 @@
 import re
 from functools import lru_cache
 from operator import mul
+from typing import Final
 
-GND = "https://d-nb.info/gnd/"
-NUMBER = "[0-9]{1,12}-?[0-9Xx]"
+GND: Final = "https://d-nb.info/gnd/"
+NUMBER: Final = "[0-9]{1,12}-?[0-9Xx]"
 
-_NUMBER = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/gnd/)({NUMBER})/?")
-_WHOLE = "[1-9][0-9]{0,7}-[0-9Xx]|[0-9]{8,9}[0-9Xx]"
-_WHOLE_NUMBER = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/gnd/)({_WHOLE})/?")
-_WEIGHTS = tuple(range(2, 16))
-_DIGIT_VALUES = bytes.maketrans(b"0123456789", bytes(range(10)))
+_NUMBER: Final = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/gnd/)({NUMBER})/?")
+_WHOLE: Final = "[1-9][0-9]{0,7}-[0-9Xx]|[0-9]{8,9}[0-9Xx]"
+_WHOLE_NUMBER: Final = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/gnd/)({_WHOLE})/?")
+_WEIGHTS: Final = tuple(range(2, 16))
+_DIGIT_VALUES: Final = bytes.maketrans(b"0123456789", bytes(range(10)))
 
 
 def gnd_number(identifier: str) -> str:

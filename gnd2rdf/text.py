@@ -3,15 +3,17 @@
 import re
 import unicodedata
 from itertools import groupby
-from typing import Literal
+from typing import Final, Literal
 
 NormalForm = Literal["NFC", "NFD"]
 
-_LONG_RUN = re.compile(r"[^\0-\u02ff]{64,}")
+_LONG_RUN: Final = re.compile(r"[^\0-\u02ff]{64,}")
 
 
 def normalized(form: Literal["NFC", "NFD", "NFKD"], text: str) -> str:
     """Like `unicodedata.normalize`, which needs quadratic time to sort a long run of combining marks."""
+    if text.isascii():
+        return text
     if len(text) > 256:
         text = _LONG_RUN.sub(lambda run: _with_sorted_marks(form, run[0]), text)
     return unicodedata.normalize(form, text)

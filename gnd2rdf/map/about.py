@@ -3,6 +3,7 @@
 import re
 from datetime import date
 from functools import lru_cache
+from typing import Final
 
 from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.notes import Notes
@@ -11,13 +12,13 @@ from gnd2rdf.rdf.record_graph import Node, Statement
 from gnd2rdf.rdf.terms import in_namespace, typed
 from gnd2rdf.record import Field
 
-LICENCE = "<http://creativecommons.org/publicdomain/zero/1.0/>"
+LICENCE: Final = "<http://creativecommons.org/publicdomain/zero/1.0/>"
 
-_LICENSED: Statement = ("dcterms:license", LICENCE)
+_LICENSED: Final[Statement] = ("dcterms:license", LICENCE)
 # K10plus leaves the seconds out.
-_TIMESTAMP = re.compile(r"([0-9]{8})(?:([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])?)?(?:\.[0-9]+)?")
-_ISIL = re.compile(r"[A-Za-z0-9][A-Za-z0-9:/-]{0,15}")
-_LEVEL = re.compile("[1-7z]")
+_TIMESTAMP: Final = re.compile(r"([0-9]{8})(?:([01][0-9]|2[0-3])([0-5][0-9])([0-5][0-9])?)?(?:\.[0-9]+)?")
+_ISIL: Final = re.compile(r"[A-Za-z0-9][A-Za-z0-9:/-]{0,15}")
+_LEVEL: Final = re.compile("[1-7z]")
 
 
 def last_change(content: str) -> str:
@@ -41,7 +42,7 @@ def _day(digits: str) -> str:
 def about(contents: Contents, notes: Notes) -> Node:
     """The statements of the /about node."""
     level = (contents.get("042") or contents.get("079") or [""])[0]
-    rest = _level_and_agencies(level, "".join(contents.get("040", ())))
+    rest = _level_and_agencies(level, "".join(contents.get("040", [])))
     if "005" not in contents:
         return (_LICENSED, *rest)
     if changed := last_change(contents["005"][0]):

@@ -2,14 +2,15 @@
 
 import re
 from functools import lru_cache
+from typing import Final
 
 from gnd2rdf.rdf.terms import Term, literal, typed
 
-_UNKNOWN = r"[Xx?]{2}"
-_DATE = re.compile(
+_UNKNOWN: Final = r"[Xx?]{2}"
+_DATE: Final = re.compile(
     rf"(?:(?:(?:([0-9]{{1,2}})|{_UNKNOWN})\.)?(?:([0-9]{{1,2}})|{_UNKNOWN})\.)?(v?)([0-9]{{1,4}})"
 )
-_DAYS = (0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
+_DAYS: Final = (0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 
 
 @lru_cache(maxsize=4096)

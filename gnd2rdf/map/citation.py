@@ -1,5 +1,7 @@
 """The full heading, as a cataloguer cites it: with dates, and for a work with its creator."""
 
+from typing import Final
+
 from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.field_rules import Context
 from gnd2rdf.map.headings import creator, heading
@@ -8,7 +10,7 @@ from gnd2rdf.record import Field, subfield_finder, subfield_test
 from gnd2rdf.text import normalized
 
 is_first_creator = subfield_test("4", "(?:aut|kom|kue)1")
-_is_life = subfield_test("4", "datl")
+_is_life: Final = subfield_test("4", "datl")
 _dates, _values = subfield_finder("d"), subfield_finder("a")
 
 
@@ -22,7 +24,7 @@ def citation(context: Context, tag: str, content: str, name: Term, contents: Con
         return name
     # PICA has the dates only in 548.
     dates = _dates(content) or [
-        each for own in contents.get("548", ()) if _is_life(own) for each in _values(own)
+        each for own in contents.get("548", []) if _is_life(own) for each in _values(own)
     ]
     if not dates:
         return name
@@ -39,7 +41,7 @@ def _creator(context: Context, field: Field, contents: Contents) -> str:
         links = (
             Field(tag, content, context.profile.normal_form)
             for tag in ("500", "510", "511", "551")
-            for content in contents.get(tag, ())
+            for content in contents.get(tag, [])
             if is_first_creator(content)
         )
         if not (link := next(links, None)):

@@ -1,6 +1,5 @@
 """What kind of entity a record describes, and its classes."""
 
-from collections.abc import Mapping, Sequence
 from functools import lru_cache
 
 from gnd2rdf.errors import RecordError
@@ -11,12 +10,12 @@ from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import ENTITY_CODES, EntityType
 
 # The contents of a record's fields, by tag.
-Contents = Mapping[str, Sequence[str]]
+Contents = dict[str, list[str]]
 
 
 def classify(rules: Rules, contents: Contents, notes: Notes) -> tuple[EntityType, tuple[Term, ...]]:
     """The record's type and the entity's classes: from 075, before 2017 from 079, else from the heading."""
-    entity, classes, unknown = _coded(rules, *contents.get("075") or contents.get("079", ()))
+    entity, classes, unknown = _coded(rules, *contents.get("075") or contents.get("079", []))
     notes += unknown
     entity = entity or _by_heading(rules, contents)
     return entity, classes or (entity.general_class,)

@@ -2,19 +2,19 @@
 
 import re
 from decimal import Decimal
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from gnd2rdf.problems import quoted
 from gnd2rdf.record import Field
 
-_FRACTION = r"(?:[.,][0-9]{1,20})?"
+_FRACTION: Final = r"(?:[.,][0-9]{1,20})?"
 # With or without spaces, a degree has three digits: E0112000 is 11° 20' 00".
-_ANGLE = re.compile(
+_ANGLE: Final = re.compile(
     rf"(?P<sign>[NSEOW+-]?) ?(?:(?P<decimal>[0-9]{{1,3}}{_FRACTION})"
     rf"|(?P<degrees>[0-9]{{3}}|[0-9]{{1,3}}(?=[ °]))[ °]*(?P<minutes>[0-9]{{2}}{_FRACTION}|[0-9](?![0-9]))"
     rf"[ ']*(?P<seconds>[0-9]{{1,2}}{_FRACTION})?\"?)"
 )
-_MILLIONTH = Decimal("0.000001")
+_MILLIONTH: Final = Decimal("0.000001")
 
 
 class Box(NamedTuple):
@@ -60,7 +60,8 @@ def box(field: Field) -> Box:
 
 def _angle(text: str, positive: str, negative: str, limit: int) -> Decimal:
     found = _ANGLE.fullmatch(" ".join(text.upper().split()))
-    if not found or found["sign"] not in ("", "+", "-", negative, *positive):
+    signs = ["", "+", "-", negative, *positive]
+    if not found or found["sign"] not in signs:
         raise ValueError(f"{quoted(text)} is not a {'longitude' if limit == 180 else 'latitude'}")
     degrees, minutes, seconds = (
         Decimal((part or "0").replace(",", "."))

@@ -1,9 +1,8 @@
 """Dates and periods (548)."""
 
 import re
-from collections import Counter
-from collections.abc import Sequence
 from functools import partial
+from typing import Final
 
 from gnd2rdf.map.calendar import is_impossible, typed_date, udc_period
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each_cached
@@ -13,15 +12,15 @@ from gnd2rdf.map.periods import END, PERIOD, REMARK, START
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, typed
-from gnd2rdf.record import Field, subfield_finder, subfield_test
+from gnd2rdf.record import Field, subfield_finder
 from gnd2rdf.rules.schemas import DateCode
 
-_GENERAL = DateCode("gndo:associatedDate")
-_codes = subfield_finder("4")
-_LIFE = "gndo:dateOfBirthAndDeath"
+_GENERAL: Final = DateCode("gndo:associatedDate")
+_codes: Final = subfield_finder("4")
+_LIFE: Final = "gndo:dateOfBirthAndDeath"
 # "17.-18. Jh." is no span from the year 17.
-_SPAN = re.compile(r"(?!ca\.\s|[0-9]{1,2}\.\s?[-–])([^-–]*?)\s?[-–]\s?([^-–]*)")
-_NOTHING_KNOWN = re.compile(r"[Xx?.]*")
+_SPAN: Final = re.compile(r"(?!ca\.\s|[0-9]{1,2}\.\s?[-–])([^-–]*?)\s?[-–]\s?([^-–]*)")
+_NOTHING_KNOWN: Final = re.compile(r"[Xx?.]*")
 
 
 def dates(context: Context) -> TagRule:
@@ -33,20 +32,23 @@ def dates(context: Context) -> TagRule:
     rules = {
         code: rule for (column, code), rule in context.rules.dates.items() if column == context.entity.column
     }
-    refining = "|".join(re.escape(code) for code, rule in rules.items() if rule.refines) or "(?!)"
-    is_refining = subfield_test("4", refining)
+    refining = {code for code, rule in rules.items() if rule.refines}
     spans = {code for code, rule in rules.items() if rule.start}
 
-    def together(contents: Sequence[str], notes: Notes) -> Statements:
+    def together(contents: list[str], notes: Notes) -> Statements:
         if len(contents) == 1:
             return single(contents, notes)
-        codes = [spans.intersection(_codes(content)) for content in contents]
-        counts = Counter(code for own in codes for code in own)
+        codes = [{code for code in _codes(content) if code in spans} for content in contents]
+        seen: set[str] = set()
+        repeated: set[str] = set()
+        for own in codes:
+            repeated |= seen & own
+            seen |= own
         exact: list[Statement] = []
         rough: list[Statement] = []
         for content, own in zip(contents, codes, strict=True):
-            apply = several if any(counts[code] > 1 for code in own) else single
-            (exact if own and is_refining(content) else rough).extend(apply([content], notes))
+            apply = single if repeated.isdisjoint(own) else several
+            (exact if own & refining else rough).extend(apply([content], notes))
         if not exact:
             return rough
         given = {predicate for predicate, _ in exact} - {PERIOD}
@@ -63,7 +65,7 @@ def _date(is_one_of_several: bool, context: Context, field: Field, notes: Notes)
     text = field.first.get("a")
     if not text:
         notes.append(Unused("548 without a date"))
-        return ()
+        return []
     column = context.entity.column
     statements: list[Statement] = []
     for code in relation_codes(field) or [""]:

@@ -1,7 +1,8 @@
 """What a rule is, and how one is applied to the fields of a record."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Final
 
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.rdf.record_graph import Statement
@@ -10,7 +11,7 @@ from gnd2rdf.rules.profiles import Profile
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import EntityType
 
-_CACHE_SIZE = 4096
+_CACHE_SIZE: Final = 4096
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,17 +23,17 @@ class Context:
     entity: EntityType
 
 
-Statements = Sequence[Statement]
+Statements = list[Statement]
 FieldRule = Callable[[Context, Field, Notes], Statements]
 # Takes the content of all fields with one tag.
-TagRule = Callable[[Sequence[str], Notes], Statements]
+TagRule = Callable[[list[str], Notes], Statements]
 
 
 def for_each(rule: FieldRule, context: Context, tag: str) -> TagRule:
     """A rule for all fields with a tag, from the rule for one."""
     form = context.profile.normal_form
 
-    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+    def apply(contents: list[str], notes: Notes) -> Statements:
         statements: list[Statement] = []
         for content in contents:
             statements += rule(context, Field(tag, content, form), notes)
@@ -49,7 +50,7 @@ def for_each_cached(rule: FieldRule, context: Context, tag: str) -> TagRule:
     form = context.profile.normal_form
     known: dict[str, tuple[Statements, Notes]] = {}
 
-    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+    def apply(contents: list[str], notes: Notes) -> Statements:
         statements: list[Statement] = []
         for content in contents:
             result = known.get(content)

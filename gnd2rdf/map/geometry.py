@@ -1,6 +1,7 @@
 """A place's 034 fields as geometry."""
 
 from decimal import Decimal
+from typing import Final, NamedTuple
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.map.classes import Contents
@@ -9,20 +10,20 @@ from gnd2rdf.map.field_rules import Context, Statements
 from gnd2rdf.map.identifiers import foreign_link
 from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.problems import RecordWarning
-from gnd2rdf.rdf.record_graph import Statement
-from gnd2rdf.rdf.terms import TYPE, Term, literal, typed
+from gnd2rdf.rdf.record_graph import Node, Statement
+from gnd2rdf.rdf.terms import TYPE, Term, literal, literal_parts, typed
 from gnd2rdf.record import Field
 
-EXTRATERRESTRIAL = "gndo:ExtraterrestrialTerritory"
-_BOUNDS = (
+EXTRATERRESTRIAL: Final = "gndo:ExtraterrestrialTerritory"
+_BOUNDS: Final = (
     "gndo:westernmostLongitude",
     "gndo:easternmostLongitude",
     "gndo:northernmostLatitude",
     "gndo:southernmostLatitude",
 )
-_PRECISION = {"g": "Precise", "c": "Imprecise"}
-_MOST_FIELDS = 200
-_EARTH = ("erde", "earth")
+_PRECISION: Final = {"g": "Precise", "c": "Imprecise"}
+_MOST_FIELDS: Final = 200
+_EARTH: Final = ("erde", "earth")
 
 
 def geometry(context: Context, contents: Contents, classes: tuple[Term, ...], notes: Notes) -> Statements:
@@ -31,7 +32,7 @@ def geometry(context: Context, contents: Contents, classes: tuple[Term, ...], no
     if len(contents["034"]) > _MOST_FIELDS:
         raise RecordError(f"occurs more often than the limit of {_MOST_FIELDS}", "034")
     is_elsewhere = EXTRATERRESTRIAL in classes or any(
-        code.startswith("XN") for each in contents.get("043", ()) for code in Field("043", each).values("c")
+        code.startswith("XN") for each in contents.get("043", []) for code in Field("043", each).values("c")
     )
     fields = [Field("034", content, context.profile.normal_form) for content in contents["034"]]
     is_elsewhere = is_elsewhere or any(_is_celestial(field) for field in fields)
@@ -71,7 +72,7 @@ def _as_text(context: Context, field: Field, notes: Notes) -> Statements:
     values = " ".join(f"${code} {value}" for code, value in field.subfields if code in "defgjkmnprz")
     if context.profile.coordinates == "dnb" or not values:
         notes.append(Unused("034 beyond the Earth"))
-        return ()
+        return []
     return [("gndo:coordinates", literal(values))]
 
 
@@ -113,3 +114,30 @@ def _has_geometry(shape: Term, text: str) -> Statement:
 
 def _plain(degrees: Decimal) -> str:
     return f"{degrees.normalize():f}" if degrees else "0"
+
+
+class Location(NamedTuple):
+    """A point or a box on the Earth."""
+
+    west: float
+    east: float
+    north: float
+    south: float
+
+    @property
+    def corners(self) -> list[tuple[float, float]]:
+        """Latitude and longitude of a point, or of two corners of a box."""
+        return list(dict.fromkeys([(self.south, self.west), (self.north, self.east)]))
+
+    @property
+    def centre(self) -> tuple[float, float]:
+        """Latitude and longitude."""
+        longitude = (self.west + self.east + 360 * (self.east < self.west)) / 2
+        return round((self.north + self.south) / 2, 6), round(longitude - 360 * (longitude > 180), 6)
+
+
+def location(statements: Node) -> Location | None:
+    """Where an entity is, if its graph says so."""
+    first = dict(statements[::-1])
+    bounds = [first.get(each) for each in _BOUNDS]
+    return Location(*[float(literal_parts(str(each)).text) for each in bounds]) if all(bounds) else None

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable
+from typing import Final
 
 from gnd2rdf.rdf.record_graph import Node, Statement
 from gnd2rdf.rdf.terms import literal
@@ -15,12 +16,12 @@ Name = tuple[str, Node]
 
 
 # Alma writes <<…>> for the non-sorting marks.
-_ALMA_MARKS = re.compile("<<((?:(?!<<|>>).)*+)>>")
-_PREFIX = re.compile(
+_ALMA_MARKS: Final = re.compile("<<((?:(?!<<|>>).)*+)>>")
+_PREFIX: Final = re.compile(
     f"(.*[^ ]) *+{NON_SORT_BEGIN}([^{NON_SORT_BEGIN}{NON_SORT_END}]*+){NON_SORT_END}", re.DOTALL
 )
-_WORDS = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]{0,100}(?<! )"
-_PLAIN_NAME = field_pattern(
+_WORDS: Final = r"[A-Za-z][A-Za-z\xc0-\u036f .'-]{0,100}(?<! )"
+_PLAIN_NAME: Final = field_pattern(
     rf"1 ‡a({_WORDS}, {_WORDS})(?: {NON_SORT_BEGIN}([a-z]++){NON_SORT_END}|)(?:‡d[^‡]*+|)"
 )
 
@@ -30,9 +31,12 @@ def plain_name(content: str, form: NormalForm) -> Name | None:
     found = _PLAIN_NAME.fullmatch(content)
     if not found:
         return None
-    text, prefix = unicodedata.normalize(form, found[1]), found[2]
-    surname, _, forename = text.partition(", ")
-    parts = ("gndo:forename", literal(forename)), ("gndo:surname", literal(surname))
+    text: str = found[1]
+    prefix: str | None = found[2]
+    if not text.isascii():
+        text = unicodedata.normalize(form, text)
+    comma = text.find(", ")
+    parts: Node = ("gndo:forename", literal(text[comma + 2 :])), ("gndo:surname", literal(text[:comma]))
     return (f"{text} {prefix}", (*parts, ("gndo:prefix", literal(prefix)))) if prefix else (text, parts)
 
 

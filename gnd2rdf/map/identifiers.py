@@ -1,8 +1,8 @@
 """Former numbers (035), identifiers in other files (024, 7XX), Dewey classes (083), web addresses."""
 
 import re
-from collections.abc import Sequence
 from functools import lru_cache
+from typing import Final
 
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
 from gnd2rdf.map.links import relation_codes
@@ -15,15 +15,15 @@ from gnd2rdf.record import Field, field_pattern, subfield_finder
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import Scheme
 
-_PREDECESSOR_FILES = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
-_IS_OWN_NUMBER = field_pattern(
+_PREDECESSOR_FILES: Final = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
+_IS_OWN_NUMBER: Final = field_pattern(
     rf"..‡a(?:https?://d-nb\.info/gnd/{NUMBER}‡.*|[^‡]*+(?:‡0[^‡]*+)?‡2gnd)"
 ).fullmatch
-_former = subfield_finder("z")
-_DATE_OF_VIEWING = re.compile(r"(?<! ) ++[(\[](?:Stand:? )?[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}[)\]]$")
-_ISIL = re.compile(r"^\([^)]*\)")
-_DEWEY = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
-_ARK_DIGITS = "0123456789bcdfghjkmnpqrstvwxz"
+_former: Final = subfield_finder("z")
+_DATE_OF_VIEWING: Final = re.compile(r"(?<! ) ++[(\[](?:Stand:? )?[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{4}[)\]]$")
+_ISIL: Final = re.compile(r"^\([^)]*\)")
+_DEWEY: Final = re.compile(r"(?:[1-6][A-C]?--)?[0-9]+(?:\.[0-9]+)?(?:[-:][0-9.]+)?")
+_ARK_DIGITS: Final = "0123456789bcdfghjkmnpqrstvwxz"
 
 
 def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements:
@@ -51,9 +51,9 @@ def standard_identifiers(context: Context) -> TagRule:
     """The rule for 024, with a fast path for the usual case: one field, with the record's own number."""
     apply = for_each(_standard_identifier, context, "024")
 
-    def others(contents: Sequence[str], notes: Notes) -> Statements:
+    def others(contents: list[str], notes: Notes) -> Statements:
         if len(contents) == 1 and _IS_OWN_NUMBER(contents[0]):
-            return ()
+            return []
         return apply(contents, notes)
 
     return others
@@ -62,7 +62,7 @@ def standard_identifiers(context: Context) -> TagRule:
 def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statements:
     scheme, identifier = field.first.get("2", "").lower(), field.first.get("a", "")
     if scheme == "gnd" or gnd_number(identifier):
-        return ()
+        return []
     if (
         link := _in_scheme(context, scheme, identifier)
         or foreign_link(context, identifier)
@@ -75,7 +75,7 @@ def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statem
         )
     else:
         notes.append(Unused(f"024 $2 {scheme}" if scheme else "024 without $2"))
-    return ()
+    return []
 
 
 def mapping_links(context: Context, field: Field, notes: Notes) -> Statements:
@@ -87,7 +87,7 @@ def mapping_links(context: Context, field: Field, notes: Notes) -> Statements:
     link = next(filter(None, links), None)
     codes = relation_codes(field)
     if not link or (codes and f"{field.tag} $4" in context.profile.left_out):
-        return ()
+        return []
     if not codes:
         is_concept = field.tag == "750" or scheme in ("lcsh", "ram") or context.entity.kind == "subject"
         return [("skos:closeMatch" if is_concept else "owl:sameAs", link)]
@@ -112,7 +112,7 @@ def dewey_class(context: Context, field: Field, notes: Notes) -> Statements:
         ]
     else:
         notes.append(RecordWarning("083", f"{quoted(notation)} is not a Dewey number", "left out"))
-    return ()
+    return []
 
 
 def web_address(tag: str, url: str, notes: Notes) -> Term | None:

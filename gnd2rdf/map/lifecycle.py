@@ -1,5 +1,7 @@
 """Redirects, splits and deletions (leader/05 and 682)."""
 
+from typing import Final
+
 from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.field_rules import Statements
 from gnd2rdf.map.links import link_target
@@ -11,12 +13,12 @@ from gnd2rdf.record import Field
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import HEADING_TAGS
 
-REDIRECT = "redirect"
-DELETION = "deletion"
-CANONICAL_URI = "dnbt:canonicalUri"
-DELETED: Statement = (TYPE, "dnbt:DeletedResource")
+REDIRECT: Final = "redirect"
+DELETION: Final = "deletion"
+CANONICAL_URI: Final = "dnbt:canonicalUri"
+DELETED: Final[Statement] = (TYPE, "dnbt:DeletedResource")
 
-DEPRECATED: Statement = ("owl:deprecated", typed("true", "xsd:boolean"))
+DEPRECATED: Final[Statement] = ("owl:deprecated", typed("true", "xsd:boolean"))
 
 
 def ending(rules: Rules, leader: str, contents: Contents) -> str:
@@ -32,7 +34,7 @@ def ending(rules: Rules, leader: str, contents: Contents) -> str:
 def changes(rules: Rules, contents: Contents, kind: str, notes: Notes) -> Statements:
     """The statements for all 682 of a record."""
     statements: list[Statement] = []
-    for content, event in zip(contents.get("682", ()), _events(rules, contents), strict=True):
+    for content, event in zip(contents.get("682", []), _events(rules, contents), strict=True):
         target = link_target(Field("682", content), notes)
         event = event or (kind if kind in (REDIRECT, DELETION) else "")
         if event == DELETION:
@@ -49,5 +51,5 @@ def changes(rules: Rules, contents: Contents, kind: str, notes: Notes) -> Statem
 
 
 def _events(rules: Rules, contents: Contents) -> list[str]:
-    fields = (Field("682", content) for content in contents.get("682", ()))
+    fields = (Field("682", content) for content in contents.get("682", []))
     return [rules.changes.get(field.first.get("i", "").lower(), "") for field in fields]

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from typing import Final
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.map.notes import Notes, Unresolved
@@ -10,9 +11,9 @@ from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.terms import Term, gnd_term
 from gnd2rdf.record import Field, Record, subfield
 
-_MOST_CODES = 32
-_IDN = re.compile(r"\(DE-101\)([0-9]+X?)")
-_MEANT_AS_GND = re.compile(r"\(DE-588(?:\)|$)|(?:\(uri\))?https?://d-nb\.info/g")
+_MOST_CODES: Final = 32
+_IDN: Final = re.compile(r"\(DE-101\)([0-9]+X?)")
+_MEANT_AS_GND: Final = re.compile(r"\(DE-588(?:\)|$)|(?:\(uri\))?https?://d-nb\.info/g")
 
 
 def link_target(field: Field, notes: Notes) -> Term:

@@ -1,8 +1,8 @@
 """Applies the rules to a record."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 from operator import itemgetter
+from typing import Final
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.map import identifiers, lifecycle, names, relations, sources, values
@@ -22,7 +22,7 @@ from gnd2rdf.rules.profiles import Profile
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import HEADING_TAGS, NAME_TAGS, RELATION_TAGS
 
-_FIELD_RULES: dict[str, FieldRule] = {
+_FIELD_RULES: Final[dict[str, FieldRule]] = {
     **{tag: names.variant_name if tag[0] == "4" else names.other_heading for tag in NAME_TAGS},
     **dict.fromkeys(RELATION_TAGS, relations.relation),
     "070A": names.exile_archive_name,
@@ -30,11 +30,24 @@ _FIELD_RULES: dict[str, FieldRule] = {
     "880": names.other_script,
 }
 # Their contents recur from record to record.
-_CACHED_TAGS = {"510", "550", "551"}
+_CACHED_TAGS: Final = {"510", "550", "551"}
 # Fields that `describe` reads itself, since they bear on the whole record.
-_READ_ELSEWHERE = {*HEADING_TAGS, "001", "003", "005", "008", "034", "035", "040", "042", "075", "079", "682"}
-_HEADINGS = frozenset(HEADING_TAGS)
-_unused = lru_cache(1024)(Unused)
+_READ_ELSEWHERE: Final = {
+    *HEADING_TAGS,
+    "001",
+    "003",
+    "005",
+    "008",
+    "034",
+    "035",
+    "040",
+    "042",
+    "075",
+    "079",
+    "682",
+}
+_HEADINGS: Final = frozenset(HEADING_TAGS)
+_unused: Final = lru_cache(1024)(Unused)
 
 
 def describe(
@@ -143,10 +156,10 @@ def _compiled(rules: Rules, profile: Profile, kind: str) -> tuple[Context, dict[
 def _in_addition(rule: TagRule, built_in: TagRule | None) -> TagRule:
     """A row of values.tsv for a field that the code maps too. The field is not unused if the row misses."""
 
-    def both(contents: Sequence[str], notes: Notes) -> Statements:
+    def both(contents: list[str], notes: Notes) -> Statements:
         own_notes: Notes = []
         statements = rule(contents, own_notes)
         notes += [note for note in own_notes if not isinstance(note, Unused)]
-        return [*(built_in(contents, notes) if built_in else ()), *statements]
+        return [*(built_in(contents, notes) if built_in else []), *statements]
 
     return both

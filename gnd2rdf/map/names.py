@@ -1,6 +1,6 @@
 """Preferred names (1XX), variant names (4XX) and headings in other files (7XX)."""
 
-from collections.abc import Sequence
+from typing import Final
 
 from gnd2rdf.map.citation import citation
 from gnd2rdf.map.classes import Contents
@@ -16,10 +16,10 @@ from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal
 from gnd2rdf.record import Field
 
-REMARKED_NAME = "skosxl:altLabel"
+REMARKED_NAME: Final = "skosxl:altLabel"
 
-_WITH_PARTS = ("person", "name")
-_VARIANT_PARTS = "gndo:variantNameEntityForThePerson"
+_WITH_PARTS: Final = ("person", "name")
+_VARIANT_PARTS: Final = "gndo:variantNameEntityForThePerson"
 
 
 def preferred_name(context: Context, tag: str, content: str, contents: Contents, notes: Notes) -> Statements:
@@ -29,7 +29,7 @@ def preferred_name(context: Context, tag: str, content: str, contents: Contents,
     text, parts = plain or _name(context, Field(tag, content, form))
     if not text:
         notes.append(RecordWarning(tag, "has no name", "the entity has no preferred name"))
-        return ()
+        return []
     value = literal(text)
     statements: list[Statement] = []
     if context.profile.labels:
@@ -48,7 +48,7 @@ def variant_name(context: Context, field: Field, notes: Notes) -> Statements:
     text, parts = _name(context, field)
     if not text:
         notes.append(Unused(f"{field.tag} without a name"))
-        return ()
+        return []
     first = field.first
     value = literal(text, language_tag(context, field, notes) if "L" in first or "U" in first else "")
     statements: list[Statement] = []
@@ -95,7 +95,7 @@ def personal_variants(context: Context) -> TagRule:
     if context.entity.kind not in _WITH_PARTS:
         return for_each(variant_name, context, "400")
 
-    def variants(contents: Sequence[str], notes: Notes) -> Statements:
+    def variants(contents: list[str], notes: Notes) -> Statements:
         statements: list[Statement] = []
         for content in contents:
             if plain := plain_name(content, form):
@@ -132,7 +132,7 @@ def other_script(context: Context, field: Field, notes: Notes) -> Statements:
     link, _, script = field.first.get("6", "").partition("/")
     if link[:1] not in ("1", "4", "7") or not link[:3].isdigit():
         notes.append(Unused("880"))
-        return ()
+        return []
     field.tag = link[:3]
     if script[:4].isalpha():
         field.first.setdefault("U", script[:4])
@@ -144,7 +144,7 @@ def exile_archive_name(context: Context, field: Field, notes: Notes) -> Statemen
     text = sort_name(field, context.rules)
     if not text:
         notes.append(Unused("070A"))
-    return [("skos:hiddenLabel", literal(text))] if text else ()
+    return [("skos:hiddenLabel", literal(text))] if text else []
 
 
 def _name(context: Context, field: Field) -> Name:

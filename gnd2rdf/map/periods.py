@@ -1,33 +1,34 @@
 """Reads the periods of an entity back from its graph, for pages and result lists."""
 
 import re
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from gnd2rdf.rdf.record_graph import Node
 from gnd2rdf.rdf.terms import Term, literal_parts
 
-PERIOD = "dcterms:temporal"
+PERIOD: Final = "dcterms:temporal"
 START, END = "gndo:beginningOfPeriod", "gndo:endOfPeriod"
-REMARK = "dcterms:description"
+REMARK: Final = "dcterms:description"
 
 # The property of a whole period, and those of its two ends.
-SPANS = {
+SPANS: Final = {
     "gndo:dateOfBirthAndDeath": ("gndo:dateOfBirth", "gndo:dateOfDeath"),
     "gndo:dateOfEstablishmentAndTermination": ("gndo:dateOfEstablishment", "gndo:dateOfTermination"),
 }
-_TIMES = [
+_TIMES: Final = [
     *SPANS,
     "gndo:dateOfConferenceOrEvent",
     "gndo:dateOfPublication",
     "gndo:dateOfProduction",
     "dcterms:issued",
 ]
-_YEAR = re.compile(r'"(-?)0{0,3}([0-9]++)[0-9-]*+"\^')
-_ROUGHLY = re.compile(r"\b(?:ca|circa|zirka|ungefähr|geschätzt)\b|\b(?:um|etwa) [0-9]")
+_DATED: Final = {PERIOD, *_TIMES, *(each for ends in SPANS.values() for each in ends)}
+_YEAR: Final = re.compile(r'"(-?)0{0,3}([0-9]++)[0-9-]*+"\^')
+_ROUGHLY: Final = re.compile(r"\b(?:ca|circa|zirka|ungefähr|geschätzt)\b|\b(?:um|etwa) [0-9]")
 # "abweichendes Geburtsjahr ca. 1700" is about another date than this one.
-_ANOTHER_DATE = re.compile(r"\b(?:abw|ander|alt|auch|oder|evtl)")
-_ABOUT_START = re.compile(r"\bgeb(?!ä)|beginn|anfang|gründ|tauf")
-_ABOUT_END = re.compile(r"\btod|sterb|\bgest(?:\b|orb)|\bend[ed]|auflös|begr[aä]b")
+_ANOTHER_DATE: Final = re.compile(r"\b(?:abw|ander|alt|auch|oder|evtl)")
+_ABOUT_START: Final = re.compile(r"\bgeb(?!ä)|beginn|anfang|gründ|tauf")
+_ABOUT_END: Final = re.compile(r"\btod|sterb|\bgest(?:\b|orb)|\bend[ed]|auflös|begr[aä]b")
 
 
 class Period(NamedTuple):
@@ -93,7 +94,12 @@ def year(term: object) -> int | None:
 
 def short_dates(statements: Node) -> str:
     """The years that tell namesakes apart, such as "ca. 1480–1538" or "–1948, 1990–"."""
-    first = dict(statements[::-1])
+    first: dict[Term, object] = {}
+    for predicate, value in statements:
+        if predicate in _DATED and predicate not in first:
+            first[predicate] = value
+    if not first:
+        return ""
     found = periods(statements) if PERIOD in first else []
 
     def shown(term: object, side: str) -> str:
@@ -104,7 +110,7 @@ def short_dates(statements: Node) -> str:
         is_rough = any(getattr(each, side) == term and each.is_approximate(side) for each in found)
         return f"ca. {text}" if is_rough and not text.startswith("ca") else text
 
-    if several := recurring(found):
+    if found and (several := recurring(found)):
         return ", ".join(f"{shown(each.start, 'start')}–{shown(each.end, 'end')}" for each in several[:5])
     for start, end in SPANS.values():
         if start in first or end in first:

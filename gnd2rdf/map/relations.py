@@ -1,5 +1,7 @@
 """Relations to other entities (5XX)."""
 
+from typing import Final
+
 from gnd2rdf.map.calendar import date_or_text
 from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.field_rules import Context, Statements
@@ -11,10 +13,10 @@ from gnd2rdf.rdf.terms import TYPE, Term, literal
 from gnd2rdf.record import Field
 from gnd2rdf.rules.schemas import RELATION_TAGS, Relation
 
-OCCUPATION = "gndo:professionOrOccupation"
+OCCUPATION: Final = "gndo:professionOrOccupation"
 
 
-_PERSONAL = (
+_PERSONAL: Final = (
     "gndo:acquaintanceshipOrFriendship",
     "gndo:familialRelationship",
     "gndo:professionalRelationship",
@@ -57,11 +59,11 @@ def relation(context: Context, field: Field, notes: Notes) -> Statements:
 def unrelated_creator(context: Context, field: Field, contents: Contents) -> Statements:
     """The creator in a work's heading, in the rare record where no 5XX names them too."""
     form = context.profile.normal_form
-    related = (Field(tag, content, form) for tag in RELATION_TAGS for content in contents.get(tag, ()))
+    related = (Field(tag, content, form) for tag in RELATION_TAGS for content in contents.get(tag, []))
     if "t" not in field.first or any(each.first.get("a") == field.first.get("a") for each in related):
-        return ()
+        return []
     node = name_node(context, creator(field, context.rules))
-    return [("gndo:creator", node)] if node else ()
+    return [("gndo:creator", node)] if node else []
 
 
 def name_node(context: Context, found: Name) -> Node:
@@ -113,10 +115,10 @@ def _relationship(context: Context, field: Field, link: Statement) -> Statements
 def _dnb_relationship(context: Context, field: Field, link: Statement) -> Statements:
     """DNB's node for a person related to a person. If that one is unlinked, the node has no target."""
     if field.tag != "500" or "t" in field.first:
-        return ()
+        return []
     links = [link] if type(link[1]) is str else []
     if "v" not in field.first:
-        return [("gndo:hasRelation", (link,))] if links else ()
+        return [("gndo:hasRelation", (link,))] if links else []
     if kinship := _kinship(context, field, link):
         kinship = kinship if links else []
         return [*kinship, ("gndo:hasRelation", ((TYPE, "gndo:Relationship"), *kinship))]
@@ -129,6 +131,6 @@ def _dnb_qualified(field: Field, link: Statement) -> Statements:
     qualifiers = [("gndo:functionOrRoleAsLiteral", literal(remark)) for remark in field.values("v")]
     qualifiers += [("gndo:associatedDate", literal(period)) for period in field.values("Z")]
     if field.tag != "500" or "t" in field.first or not qualifiers:
-        return ()
+        return []
     links = [link] if type(link[1]) is str else []
     return [("gndo:hasRelation", ((TYPE, "gndo:Relationship"), *links, *dict.fromkeys(qualifiers)))]

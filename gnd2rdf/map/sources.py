@@ -1,6 +1,6 @@
 """Where the record's facts come from (670), and the titles that it names (672)."""
 
-from collections.abc import Sequence
+from typing import Final
 
 from gnd2rdf.map.calendar import date_or_text
 from gnd2rdf.map.field_rules import Context, Statements, TagRule
@@ -12,20 +12,20 @@ from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import subfield_finder, subfield_test
 from gnd2rdf.text import normalized
 
-SOURCE = "dcterms:source"
-DATED_TITLE = "dcterms:relation"
+SOURCE: Final = "dcterms:source"
+DATED_TITLE: Final = "dcterms:relation"
 
-_is_homepage = subfield_test("a", "(?i:homepage):?")
+_is_homepage: Final = subfield_test("a", "(?i:homepage):?")
 _addresses, _titles, _dates = map(subfield_finder, "uaf")
-_OTHER_SOURCE = Unused("670 other than a homepage")
-_NO_ADDRESS = Unused("670 without a web address")
+_OTHER_SOURCE: Final = Unused("670 other than a homepage")
+_NO_ADDRESS: Final = Unused("670 without a web address")
 
 
 def sources(context: Context) -> TagRule:
     """The rule for 670: the web addresses of a homepage, and of other sources."""
     with_sources = context.profile.details
 
-    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+    def apply(contents: list[str], notes: Notes) -> Statements:
         statements: list[Statement] = []
         for content in contents:
             addresses = _addresses(content)
@@ -43,7 +43,7 @@ def dated_titles(context: Context) -> TagRule:
     """The rule for 672: a node for each title that has a date. values.tsv gives the title alone."""
     form = context.profile.normal_form
 
-    def apply(contents: Sequence[str], notes: Notes) -> Statements:
+    def apply(contents: list[str], notes: Notes) -> Statements:
         statements: list[Statement] = []
         for content in contents:
             if (dates := _dates(content)) and (titles := _titles(content)):

@@ -2,6 +2,7 @@
 
 import re
 from operator import itemgetter
+from typing import Final
 from urllib.parse import quote
 
 from gnd2rdf.errors import RecordError
@@ -20,16 +21,16 @@ from gnd2rdf.record import DNB, Field, Record
 from gnd2rdf.rules.profiles import Profile
 from gnd2rdf.rules.ruleset import Rules
 
-TITLE = "title"
-SUBJECT_GROUP = re.compile(r"[0-9]{3}(?:\.[0-9]+)?|[A-Z]")
+TITLE: Final = "title"
+SUBJECT_GROUP: Final = re.compile(r"[0-9]{3}(?:\.[0-9]+)?|[A-Z]")
 
-_ROLES = {"1": "dcterms:creator", "7": "dcterms:contributor"}
-_AGENT_TAGS = ("100", "110", "111", "700", "710", "711")
+_ROLES: Final = {"1": "dcterms:creator", "7": "dcterms:contributor"}
+_AGENT_TAGS: Final = ("100", "110", "111", "700", "710", "711")
 # The serials database ZDB shares DNB's record numbers.
-_DNB_CATALOGUES = (DNB, "DE-600")
-_IDN = re.compile(r"[0-9]{8,9}[0-9X]")
-_RELATOR = re.compile(r"(?:https?://id\.loc\.gov/vocabulary/relators/)?([a-z]{3})")
-_YEAR = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
+_DNB_CATALOGUES: Final = (DNB, "DE-600")
+_IDN: Final = re.compile(r"[0-9]{8,9}[0-9X]")
+_RELATOR: Final = re.compile(r"(?:https?://id\.loc\.gov/vocabulary/relators/)?([a-z]{3})")
+_YEAR: Final = re.compile(r"(?<![0-9])[12][0-9]{3}(?![0-9])")
 
 
 def describe_title(
@@ -39,7 +40,7 @@ def describe_title(
     contents = record.by_tag
 
     def fields(*tags: str) -> list[Field]:
-        return [Field(tag, content, profile.normal_form) for tag in tags for content in contents.get(tag, ())]
+        return [Field(tag, content, profile.normal_form) for tag in tags for content in contents.get(tag, [])]
 
     subject = _subject(record, contents, fields("016", "024"), title_base)
     if record.leader[5:6] == "d":
@@ -99,13 +100,13 @@ def _subject(record: Record, contents: Contents, identifiers: list[Field], title
 def _agent(rules: Rules, field: Field, notes: Notes) -> Statements:
     if "t" in field.first:
         notes.append(Unused(f"{field.tag} for a work in a title"))
-        return ()
+        return []
     agent: Term | Node = link_target(field, notes)
     if not agent:
         text, parts = heading(field, rules)
         if not text:
             notes.append(Unused(f"{field.tag} without a name in a title"))
-            return ()
+            return []
         agent = (("rdfs:label", literal(text)), *parts)
     roles = []
     for code in field.values("4"):
@@ -119,7 +120,7 @@ def _agent(rules: Rules, field: Field, notes: Notes) -> Statements:
 def _subject_groups(field: Field, notes: Notes) -> Statements:
     groups = [each.strip() for value in field.values("a") for each in value.split(";")]
     if not field.first.get("2", "").endswith("sdnb"):
-        return ()
+        return []
     notes += [
         Unused("subject group that is not of the DDC") for each in groups if not SUBJECT_GROUP.fullmatch(each)
     ]

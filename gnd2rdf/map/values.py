@@ -1,6 +1,5 @@
 """The fields of values.tsv: text, codes, web addresses, and links without a `$4` code."""
 
-from collections.abc import Sequence
 from functools import partial
 
 from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each_cached
@@ -28,7 +27,7 @@ def values(context: Context, tag: str) -> TagRule:
         return for_each_cached(partial(field_values, rules), context, tag)
     finders = [(rule, subfield_finder(rule.code)) for rule in rules]
 
-    def texts(contents: Sequence[str], notes: Notes) -> Statements:
+    def texts(contents: list[str], notes: Notes) -> Statements:
         """Fast path for text that goes to one property: the other subfields are not split."""
         statements: list[Statement] = []
         for content in contents:

@@ -1,6 +1,6 @@
 """One record's triples."""
 
-from typing import NamedTuple, TypeAlias
+from typing import Final, NamedTuple, TypeAlias
 
 from gnd2rdf.rdf.terms import Term, expanded
 
@@ -8,7 +8,7 @@ from gnd2rdf.rdf.terms import Term, expanded
 Node: TypeAlias = tuple["Statement", ...]
 Statement: TypeAlias = tuple[Term, "Term | Node"]
 
-DESCRIBED_BY = "wdrs:describedby"
+DESCRIBED_BY: Final = "wdrs:describedby"
 
 
 class RecordGraph(NamedTuple):
@@ -36,8 +36,12 @@ class RecordGraph(NamedTuple):
     @property
     def size(self) -> int:
         """The number of triples."""
-        statements = list(self.statements)
-        for _, value in statements:
-            if type(value) is tuple:
-                statements += value
-        return len(statements) + len(self.about) + bool(self.about)
+        return _size(self.statements) + len(self.about) + bool(self.about)
+
+
+def _size(node: Node) -> int:
+    size = len(node)
+    for _, value in node:
+        if not isinstance(value, str):
+            size += _size(value)
+    return size

@@ -6,7 +6,7 @@ That makes it cheap to compare, to cache and to write.
 
 import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 from urllib.parse import quote
 
 from gnd2rdf.text import normalized
@@ -15,30 +15,30 @@ from gnd2rdf.tsv import MAPPINGS, rows
 Term = str
 
 # The code and the shapes rely on these, so they are the same under all rules.
-PREFIXES = {row["prefix"]: row["namespace"] for row in rows(MAPPINGS / "prefixes.tsv")}
-TYPE = "rdf:type"
+PREFIXES: Final = {row["prefix"]: row["namespace"] for row in rows(MAPPINGS / "prefixes.tsv")}
+TYPE: Final = "rdf:type"
 
-_PREFIX_OF = {namespace: prefix for prefix, namespace in PREFIXES.items()}
-_LOCAL_NAME = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
+_PREFIX_OF: Final = {namespace: prefix for prefix, namespace in PREFIXES.items()}
+_LOCAL_NAME: Final = re.compile(r"[A-Za-z0-9_][A-Za-z0-9_-]*")
 is_language_tag = lru_cache(256)(re.compile(r"[a-z]{2,3}(-[A-Z][a-z]{3})?(-[A-Z]{2})?").fullmatch)
-_URL = re.compile(
+_URL: Final = re.compile(
     r"(?P<scheme>(?ai:https?|ftp))://(?P<host>[^\W_][\w.-]*(?::[0-9]{1,5})?)(?P<rest>[/?#].*)?", re.DOTALL
 )
-_WITHOUT_HOST = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+):(?!//)([^#]+)(?:#(.*))?", re.DOTALL)
+_WITHOUT_HOST: Final = re.compile(r"([A-Za-z][A-Za-z0-9+.-]+):(?!//)([^#]+)(?:#(.*))?", re.DOTALL)
 # RFC 3987's characters, less the spaces and direction marks that it advises against.
-_NOT_IN_IRI = re.compile(
+_NOT_IN_IRI: Final = re.compile(
     r"%(?![0-9A-Fa-f]{2})"
     r"|[^A-Za-z0-9%._~!$&'()*+,;=:@/?\xa1-\u167f\u1681-\u1fff\u2010-\u2027\u2070-\u2fff\u3001-\ud7ff-]"
 )
 # XML 1.0 cannot carry most control characters, and every format has to give the same graph.
 # The non-sorting marks are among them.
-_ESCAPES: dict[int, str | None] = {
+_ESCAPES: Final[dict[int, str | None]] = {
     **dict.fromkeys([*range(0x20), *range(0x7F, 0xA0), *range(0xD800, 0xE000), 0xFEFF, 0xFFFE, 0xFFFF]),
     **dict.fromkeys([0x0B, 0x0C, 0x85, 0x2028, 0x2029], " "),
     **str.maketrans({'"': '\\"', "\\": "\\\\", "\n": "\\n", "\r": "\\r", "\t": "\\t"}),
 }
-_ESCAPED = re.compile(r"\\(.)")
-_UNESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
+_ESCAPED: Final = re.compile(r"\\(.)")
+_UNESCAPES: Final = {"n": "\n", "r": "\r", "t": "\t"}
 
 
 class LiteralParts(NamedTuple):
@@ -51,7 +51,7 @@ class LiteralParts(NamedTuple):
 
 def literal(text: str, language: str = "") -> Term:
     """Any text as a literal. Control characters and a malformed language tag are left out."""
-    if not text.isprintable() or '"' in text or "\\" in text:
+    if '"' in text or "\\" in text or not text.isprintable():
         text = text.translate(_ESCAPES).strip(" ")
     if language and is_language_tag(language):
         return f'"{text}"@{language}'
@@ -106,7 +106,7 @@ def absolute_iri(text: str) -> Term | None:
     if not found:
         return iri(text)
     # JSON-LD would read such a scheme as one of our prefixes.
-    if found[1].lower() in (*PREFIXES, "http", "https", "ftp"):
+    if found[1].lower() in PREFIXES or found[1].lower() in ("http", "https", "ftp"):
         return None
     fragment = "" if found[3] is None else f"#{_percent_encoded(found[3])}"
     return f"<{found[1].lower()}:{_percent_encoded(found[2])}{fragment}>"

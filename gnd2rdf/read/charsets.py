@@ -6,13 +6,14 @@ letter. So each is judged by its neighbours: "J\\xe4ger" can only be Jäger, and
 
 import re
 from collections.abc import Callable
+from typing import Final
 
 from gnd2rdf.problems import RecordWarning
 from gnd2rdf.read.decoding import is_legacy, is_utf8, windows_1252
 from gnd2rdf.read.encoding import utf8
 
 # The letters that each diacritic of MARC-8 usually stands on.
-_BASES = {
+_BASES: Final = {
     0xE0: b"aeiouy",  # hook above
     0xE1: b"aeiouy",  # grave
     0xE2: b"aceiklnorsuyzg",  # acute
@@ -34,14 +35,14 @@ _BASES = {
     0xF7: b"st",  # comma below
     0xF9: b"h",  # breve below
 }
-_VOWELS = b"aeiouy"
-_HIGH_BYTE = re.compile(rb"[\x80-\xff]")
+_VOWELS: Final = b"aeiouy"
+_HIGH_BYTE: Final = re.compile(rb"[\x80-\xff]")
 # Escapes, non-sorting marks, the two halves of a tie, and special letters such as ł and ø in a word.
-_ONLY_MARC8 = re.compile(
+_ONLY_MARC8: Final = re.compile(
     rb"\x1b[($,)bgps-]|\x88[^\x88\x1f]{0,99}\x89|\xeb.{1,2}\xec"
     rb"|[a-z][\xb1-\xb3\xb5\xb6\xb8]|[\xa1\xa2\xa5\xb0\xae\xa7][a-z]{2}|[a-z\xe0-\xf9]\xc7"
 )
-_DECISIVE = 2
+_DECISIVE: Final = 2
 
 
 def decoded_fields(

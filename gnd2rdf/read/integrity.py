@@ -6,27 +6,28 @@ together.
 
 import re
 from collections.abc import Mapping, Sequence
+from typing import Final
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.numbers import NUMBER
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.record import Field, Record
 
-LEADER_TAGS = ("LDR", "000", "LEADER", "leader", "ldr")
-HEADING_TAGS = frozenset({"100", "110", "111", "130", "150", "151"})
+LEADER_TAGS: Final = ("LDR", "000", "LEADER", "leader", "ldr")
+HEADING_TAGS: Final = frozenset({"100", "110", "111", "130", "150", "151"})
 
-_USUAL_START = {"nz", "cz"}
-_SUSPECT_TAGS = frozenset({*LEADER_TAGS, "245"})
-_CONTROL_TAGS = ("001", "003", "005", "008", "042", "245")
-_NUMBER_IN_035 = rf"\x1fa\s*+\(DE-588\) *+({NUMBER})"
-_NUMBERS_IN_035 = re.compile(_NUMBER_IN_035).findall
-_NUMBERS = re.compile(
+_USUAL_START: Final = {"nz", "cz"}
+_SUSPECT_TAGS: Final = frozenset({*LEADER_TAGS, "245"})
+_CONTROL_TAGS: Final = ("001", "003", "005", "008", "042", "245")
+_NUMBER_IN_035: Final = rf"\x1fa\s*+\(DE-588\) *+({NUMBER})"
+_NUMBERS_IN_035: Final = re.compile(_NUMBER_IN_035).findall
+_NUMBERS: Final = re.compile(
     rf"\x1fa\s*+(?:\(DE-588\) *+|https?://d-nb\.info/gnd/|(?=[^\x1e]{{0,99}}?\x1f2gnd\b))({NUMBER})"
 ).findall
 # What catalogues and editors show in the place of a blank.
-_BLANKS = str.maketrans("\\^#_-.*\xa0", " " * 8)
-_IN_PLACE = re.compile(r"[0-9 ]{5}[a-z ][a-z ].{17}|[0-9]{5}[a-z ][a-z].*", re.DOTALL)
-_OUT_OF_PLACE = re.compile(r"[0-9 ]*+(?:([acdnopsx])?(z)|([acdnopsx])([acdefgijkmoprt])?)(?![a-z]{4})")
+_BLANKS: Final = str.maketrans("\\^#_-.*\xa0", " " * 8)
+_IN_PLACE: Final = re.compile(r"[0-9 ]{5}[a-z ][a-z ].{17}|[0-9]{5}[a-z ][a-z].*", re.DOTALL)
+_OUT_OF_PLACE: Final = re.compile(r"[0-9 ]*+(?:([acdnopsx])?(z)|([acdnopsx])([acdefgijkmoprt])?)(?![a-z]{4})")
 
 
 def checked(record: Record) -> Record:

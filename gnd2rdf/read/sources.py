@@ -4,15 +4,15 @@ import os
 import sys
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import nullcontext, suppress
-from io import BufferedIOBase
+from io import BufferedIOBase, BufferedReader, RawIOBase
 from pathlib import Path
-from typing import Protocol, cast
+from typing import IO, Any, Protocol, cast
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.read.companions import is_companion, is_hidden
 from gnd2rdf.read.packing import Source, unpacked, unreadable
 
-Input = str | os.PathLike[str]
+Input = str | os.PathLike[str] | IO[bytes] | IO[str]
 
 STDIN = "-"
 
@@ -34,11 +34,14 @@ class Feed(Protocol):
 
 
 class Inputs:
-    """Files, folders and standard input, and how much of them has been read."""
+    """Files, folders, open files and standard input, and how much of them has been read."""
 
     def __init__(self, inputs: Input | Iterable[Input], leave_out: Path | None = None) -> None:
         """`leave_out` is a store, which may lie in a folder that is being loaded into it."""
-        given = [inputs] if isinstance(inputs, str | os.PathLike) else inputs
+        is_one = isinstance(inputs, str | os.PathLike) or hasattr(inputs, "read")
+        given = cast(Iterable[Input], [inputs] if is_one else inputs)
+        # By their place in `files`.
+        self._open_files: dict[int, IO[Any]] = {}
         self.files: list[str] = []
         self._members: set[str] = set()
         own = (
@@ -46,8 +49,14 @@ class Inputs:
             if leave_out
             else ()
         )
-        for each in [os.fspath(path) for path in given]:
-            if each != STDIN and Path(each).is_dir():
+        for one in given:
+            if not isinstance(one, str | os.PathLike):
+                if not hasattr(one, "read"):
+                    raise TypeError(f"an input is a path or an open file, not a {type(one).__name__}")
+                self._open_files[len(self.files)] = one
+                name = getattr(one, "name", None)
+                self.files.append(name if name and isinstance(name, str) else "the open file")
+            elif (each := os.fspath(one)) != STDIN and Path(each).is_dir():
                 members = [
                     str(file) for file in _walk(Path(each), set()) if Path(os.path.realpath(file)) not in own
                 ]
@@ -59,16 +68,22 @@ class Inputs:
                 raise Gnd2RdfError(f"{each}: {_missing(Path(each))}")
         if not self.files:
             raise Gnd2RdfError("there is no file to read")
-        self.regular_files = [file for file in self.files if file != STDIN and Path(file).is_file()]
+        self.regular_files = [
+            file
+            for place, file in enumerate(self.files)
+            if file != STDIN and place not in self._open_files and Path(file).is_file()
+        ]
         self._finished = 0
         self._stream: BufferedIOBase | None = None
 
     @property
     def in_use(self) -> list[str | int]:
-        """The files that no output may replace. Standard input is given as its descriptor."""
-        with suppress(OSError, ValueError, AttributeError):
-            return [*self.regular_files, *([sys.stdin.fileno()] if STDIN in self.files else [])]
-        return [*self.regular_files]
+        """The files that no output may replace. Open ones are given as their descriptors."""
+        files: list[str | int] = [*self.regular_files]
+        for stream in [*self._open_files.values(), *([sys.stdin] if STDIN in self.files else [])]:
+            with suppress(OSError, ValueError, AttributeError):
+                files.append(stream.fileno())
+        return files
 
     @property
     def size(self) -> int | None:
@@ -84,7 +99,10 @@ class Inputs:
         return self._finished
 
     def sources(self) -> Iterator[Source]:
-        for file in self.files:
+        for place, file in enumerate(self.files):
+            if place in self._open_files:
+                yield from unpacked(file, BufferedReader(_AsBytes(self._open_files[place])))
+                continue
             name = "standard input" if file == STDIN else file
             is_member = file in self._members
             if is_member and not Path(file).is_file() and not Path(file).is_dir():
@@ -99,6 +117,24 @@ class Inputs:
                     self._finished, self._stream = self.consumed, None
             except OSError as error:
                 yield unreadable(name, f"cannot be read: {error.strerror or error}")
+
+
+class _AsBytes(RawIOBase):
+    """Any open file, in text mode too. It stays open."""
+
+    def __init__(self, stream: IO[Any]) -> None:
+        self._stream = stream
+        self._rest = b""
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        data = self._rest or self._stream.read(len(buffer))
+        data = data.encode(errors="surrogateescape") if isinstance(data, str) else data
+        size = min(len(data), len(buffer))
+        buffer[:size], self._rest = data[:size], data[size:]
+        return size
 
 
 def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:

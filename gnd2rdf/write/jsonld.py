@@ -2,23 +2,24 @@
 
 import json
 from functools import lru_cache
+from typing import Final
 
 from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term, expanded
 
-_VOCABULARY = "gndo:"
+_VOCABULARY: Final = "gndo:"
 # Only values have these prefixes. They are written in full, so that programs can follow them.
-_VALUE_PREFIXES = ("gnd", "isil", "iso639")
-_CONTEXT = {prefix: iri for prefix, iri in PREFIXES.items() if not prefix.startswith(_VALUE_PREFIXES)}
+_VALUE_PREFIXES: Final = ("gnd", "isil", "iso639")
+_CONTEXT: Final = {prefix: iri for prefix, iri in PREFIXES.items() if not prefix.startswith(_VALUE_PREFIXES)}
 
 
 def _context(prefixes: dict[str, str]) -> str:
     return json.dumps({"@vocab": PREFIXES["gndo"], **prefixes}, separators=(",", ":"))
 
 
-HEADER = f'{{"@context":{_context(_CONTEXT)},\n"@graph":[\n'
-SEPARATOR = ",\n"
-FOOTER = "\n]}\n"
+HEADER: Final = f'{{"@context":{_context(_CONTEXT)},\n"@graph":[\n'
+SEPARATOR: Final = ",\n"
+FOOTER: Final = "\n]}\n"
 
 
 def write(description: RecordGraph) -> str:

@@ -2,12 +2,13 @@
 
 from functools import lru_cache
 from hashlib import blake2b
+from typing import Final
 
 from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import Term, expanded
 
 # A placeholder for the label of blank nodes. No term holds a control character.
-_LABEL = "\0"
+_LABEL: Final = "\0"
 
 
 def write(description: RecordGraph, graph: str = "") -> str:

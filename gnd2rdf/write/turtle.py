@@ -1,21 +1,24 @@
 """Turtle: one block for each subject, with blank nodes in place."""
 
+from typing import Final
+
 from gnd2rdf.rdf.record_graph import DESCRIBED_BY, Node, RecordGraph
 from gnd2rdf.rdf.terms import PREFIXES, TYPE, Term, prefixed
 
-HEADER = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in PREFIXES.items())
+HEADER: Final = "".join(f"@prefix {prefix}: <{namespace}> .\n" for prefix, namespace in PREFIXES.items())
 
 
-class _Spaced(dict[Term, str]):
+class _Spaced:
     """Each predicate with the punctuation before it. There are only a few hundred."""
 
     def __init__(self, before: str, prefixes: dict[str, str]) -> None:
         self._before = before
         self._prefixes = prefixes
+        self.known: dict[Term, str] = {}
 
-    def __missing__(self, predicate: Term) -> str:
+    def new(self, predicate: Term) -> str:
         name = "a" if predicate == TYPE else prefixed(predicate, self._prefixes)
-        return self.setdefault(predicate, f"{self._before}{name} ")
+        return self.known.setdefault(predicate, f"{self._before}{name} ")
 
 
 class Writer:
@@ -37,7 +40,7 @@ class Writer:
         self._add_block(parts, description.statements)
         if description.about:
             about = description.about_subject
-            parts += self._next[DESCRIBED_BY], about, " .\n", about
+            parts += f" ;\n    {DESCRIBED_BY} ", about, " .\n", about
             self._add_block(parts, description.about)
         parts.append(" .\n")
         return "".join(parts)
@@ -48,7 +51,7 @@ class Writer:
             if predicate == previous:
                 parts.append(",\n        ")
             else:
-                parts.append(spaced[predicate])
+                parts.append(spaced.known.get(predicate) or spaced.new(predicate))
                 spaced, previous = self._next, predicate
             if isinstance(value, str):
                 parts.append(value)
@@ -58,7 +61,7 @@ class Writer:
     def _add_blank_node(self, parts: list[str], node: Node) -> None:
         spaced = self._first_in_node
         for predicate, value in node:
-            parts.append(spaced[predicate])
+            parts.append(spaced.known.get(predicate) or spaced.new(predicate))
             spaced = self._next_in_node
             if isinstance(value, str):
                 parts.append(value)

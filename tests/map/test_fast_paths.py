@@ -4,10 +4,12 @@ import re
 
 from hypothesis import given
 from hypothesis import strategies as st
-from support import ROOT, RULES
+from support import ROOT, RULES, as_marcxml, as_pymarc, examples
 
 from gnd2rdf.map import identifiers, values
 from gnd2rdf.map.field_rules import Context, for_each
+from gnd2rdf.read import directory
+from gnd2rdf.read.marcxml import parse_tree, parse_usual
 from gnd2rdf.record import Field, subfield_finder, subfield_test
 
 CONTEXT = Context(RULES, RULES.profile("gndo"), RULES.entity_types["person"])
@@ -51,10 +53,30 @@ def test_own_number_in_024(parts):
     assert list(identifiers.standard_identifiers(CONTEXT)(fields, [])) == plain(fields, [])
 
 
+@given(st.integers(0, 400), st.sampled_from(b"019\x1e"))
+def test_the_directory_of_iso_2709(place, byte):
+    whole = as_pymarc(examples()[5]).as_marc()
+    base = int(whole[12:17])
+    damaged = bytearray(whole)
+    damaged[24 + place % (len(whole) - 25)] = byte
+    for piece in whole, bytes(damaged):
+        if piece[24 : base - 1].isdigit() and piece[base - 1] == 0x1E:
+            tags = directory.tags_in_order(piece[24 : base - 1], piece[base:-1])
+            assert tags or piece != whole
+            assert not tags or directory.by_lengths(piece)[1:] == (tags, piece[base:-1])
+
+
+def test_marcxml_with_a_prefix():
+    for each in examples():
+        plain = as_marcxml(each)
+        prefixed = re.sub(rb"<(/?)", rb"<\1marc:", plain)
+        assert parse_usual(prefixed) == parse_tree(prefixed) == parse_tree(plain)
+
+
 def test_only_the_record_model_and_the_readers_know_the_subfield_mark():
     files = [
         file
-        for folder in ("map", "run", "store", "validate")
+        for folder in ("map", "run", "store", "check", "search", "match")
         for file in (ROOT / "gnd2rdf" / folder).glob("*.py")
     ]
     assert [

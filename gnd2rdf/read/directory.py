@@ -1,0 +1,137 @@
+"""Finds the fields of an ISO 2709 record by its directory."""
+
+import re
+import struct
+import sys
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from typing import Final
+
+from gnd2rdf.errors import RecordError
+from gnd2rdf.read.decoding import windows_1252
+from gnd2rdf.record import IS_COMPILED
+
+PADDING: Final = b"\r\n\t \0\x1a\xef\xbb\xbf"
+
+_ENTRIES: Final = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})*+")
+# A tag, a length and a start.
+_ENTRY: Final = "3s4s5s"
+# How the directory writes the length of a field's content, which counts the terminator.
+_LENGTHS: Final = [b"%04d" % length for length in range(1, 10_000)]
+_TAGS: Final = {b"%03d" % tag: sys.intern(f"{tag:03}") for tag in range(1000)}
+_TAG_LIST: Final = list(_TAGS.values())
+# What a length may count: bytes, characters, UTF-16 units, or the bytes before a change of encoding.
+_MEASURES: Final[list[Callable[[bytes], int]]] = [
+    len,
+    lambda content: len(content.decode(errors="replace")),
+    lambda content: len(content.decode(errors="replace").encode("utf-16-le")) // 2,
+    lambda content: len(windows_1252(content).encode()),
+]
+
+
+def by_lengths(piece: bytes) -> tuple[str, list[str], bytes]:
+    """The leader, the tags, and the fields in their order, as the standard has it."""
+    if int(piece[:5]) != len(piece):
+        raise RecordError(f"the leader gives a length of {int(piece[:5])} bytes, but there are {len(piece)}")
+    base = int(piece[12:17]) if piece[12:17].isdigit() else 0
+    if base < 25 or (base - 25) % 12 or piece[base - 1 : base] != b"\x1e":
+        raise RecordError(f"the directory does not end at byte {base}, as the leader says")
+    directory, data = piece[24 : base - 1], piece[base:-1]
+    is_numeric = directory.isdigit()
+    if IS_COMPILED and is_numeric and (tags := tags_in_order(directory, data)):
+        return piece[:24].decode(), tags, data
+    if not is_numeric and not _ENTRIES.fullmatch(directory):
+        raise RecordError("the directory is damaged")
+    entries = _unpacker(len(directory) // 12)(directory)
+    if not _is_in_order(entries[1::3], entries[2::3], data):
+        data = _reordered(directory, data)
+    return piece[:24].decode(), _tags(entries[::3]), data
+
+
+def tags_in_order(directory: bytes, data: bytes) -> list[str]:
+    """Fast path for a directory of digits, when compiled. Empty unless each field follows the last."""
+    tags: list[str] = []
+    end = 0
+    for at in range(0, len(directory), 12):
+        if _number(directory, at + 7, 5) != end:
+            return []
+        length = _number(directory, at + 3, 4)
+        end += length
+        if not length or end > len(data) or data[end - 1] != 0x1E:
+            return []
+        tags.append(_TAG_LIST[_number(directory, at, 3)])
+    return tags if end == len(data) and data.count(b"\x1e") == len(tags) else []
+
+
+def _number(digits: bytes, start: int, length: int) -> int:
+    value = 0
+    for at in range(start, start + length):
+        value = value * 10 + digits[at] - 0x30
+    return value
+
+
+def _is_in_order(lengths: Sequence[bytes], starts: Sequence[bytes], data: bytes) -> bool:
+    """Fast path: whether the terminators alone give the fields that the directory lists."""
+    try:
+        found = [_LENGTHS[len(content)] for content in data.split(b"\x1e")]
+    except IndexError:
+        return False
+    return found.pop() == b"0001" and found == list(lengths) and sorted(starts) == list(starts)
+
+
+def _tags(tags: Sequence[bytes]) -> list[str]:
+    """The same few strings for all records, so that they are hashed once."""
+    try:
+        return [_TAGS[tag] for tag in tags]
+    except KeyError:
+        return [tag.decode() for tag in tags]
+
+
+@lru_cache(maxsize=256)
+def _unpacker(fields: int) -> Callable[[bytes], tuple[bytes, ...]]:
+    return struct.Struct(_ENTRY * fields).unpack
+
+
+def _reordered(directory: bytes, data: bytes) -> bytes:
+    contents = []
+    starts = set()
+    for tag, length, start in struct.iter_unpack(_ENTRY, directory):
+        content = data[int(start) : int(start) + int(length)]
+        if content.count(b"\x1e") != 1 or content[-1] != 0x1E or start in starts:
+            raise RecordError("does not end where the directory says", tag.decode())
+        contents.append(content)
+        starts.add(start)
+    if sum(map(len, contents)) != len(data.rstrip(PADDING)):
+        raise RecordError("has data that the directory does not list")
+    return b"".join(contents)
+
+
+def by_terminators(piece: bytes) -> tuple[str, list[str], bytes] | None:
+    """The same where the lengths are wrong, but in a way that shows the terminators to be right."""
+    # A length over 99,999 may have pushed the rest of the leader to the right.
+    extra = min(2, len(piece) - len(piece.lstrip(b"0123456789")) - 5)
+    directory, _, data = piece[24 + extra : -1].partition(b"\x1e")
+    *contents, rest = data.split(b"\x1e")
+    for measure in _MEASURES if contents and not rest else ():
+        if tags := _listed_tags(directory, [measure(content) + 1 for content in contents]):
+            return piece[extra : 24 + extra].decode("ascii", "replace"), tags, data
+    return None
+
+
+def _listed_tags(directory: bytes, lengths: list[int]) -> list[str]:
+    """The tags, if the directory lists fields of these lengths. A number may be too large for its place."""
+    tags = []
+    at = start = 0
+    for length in lengths:
+        tag = directory[at : at + 3]
+        spellings = (
+            b"%04d%05d" % (each, offset)
+            for each in (length, length % 10_000, min(length, 9999))
+            for offset in (start, start % 100_000, min(start, 99_999))
+        )
+        written = next((each for each in spellings if directory.startswith(each, at + 3)), None)
+        if not written or not tag.isalnum():
+            return []
+        tags.append(tag.decode())
+        at, start = at + 3 + len(written), start + length
+    return tags if at == len(directory) else []

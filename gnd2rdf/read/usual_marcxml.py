@@ -1,0 +1,70 @@
+"""The fast path for MARCXML."""
+
+import re
+from typing import Final
+
+from gnd2rdf.record import MARK, Record
+
+# A record as DNB or pymarc writes it, and nothing else: no comment, odd spacing or stray character.
+_HEAD: Final = re.compile(
+    rb"""<record(?: [\w:]++="[^<>"&]*+")*+>\s*+<leader>([ \w]*+)</leader>\s*+"""
+    rb"""((?:<controlfield tag="\w\w\w">[^<>\n]*+</controlfield>\s*+)*+)"""
+)
+_PREFIXED: Final = re.compile(rb"<([A-Za-z][\w.-]{0,40}:)record")
+_CONTROL_FIELD: Final = re.compile(r'"(...)">([^<]*+)')
+_BETWEEN_SUBFIELDS: Final = re.compile(rb"""</subfield>\s*+<subfield code="(?=\w">)""")
+# Once the subfields have been joined.
+_DATA_FIELD: Final = re.compile(
+    r"""<datafield tag="(\w\w\w)" ind1="([ \w])" ind2="([ \w])">\s*+"""
+    r"""<subfield code="(\w">[^<]*+)</subfield>\s*+</datafield>\s*+""",
+    re.ASCII,
+)
+_TAG_LAST: Final = re.compile(rb"""<datafield( ind1="." ind2=".")( tag="...")""")
+_CONTROL_CHARACTERS: Final = bytes({*range(32)} - {*b"\t\n"})
+_REFERENCE: Final = re.compile(r"&(?:(amp|lt|gt|quot|apos)|#([0-9]{2,5}));|&")
+_NAMED: Final = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
+
+
+def parse_usual(piece: bytes) -> Record | None:
+    """Fast path for the markup that DNB and pymarc write, with or without a prefix.
+
+    Returns None to fall back on lxml, which takes three times as long.
+    """
+    if not piece.startswith(b"<record") and (prefixed := _PREFIXED.match(piece)):
+        piece = piece.replace(b"<" + prefixed[1], b"<").replace(b"</" + prefixed[1], b"</")
+    head = _HEAD.match(piece)
+    if not head or piece.translate(None, _CONTROL_CHARACTERS) != piece:
+        return None
+    markup, joints = _BETWEEN_SUBFIELDS.subn(MARK.encode(), piece[head.end() :])
+    if _TAG_LAST.match(markup):
+        markup = _TAG_LAST.sub(lambda found: b"<datafield" + found[2] + found[1], markup)
+    parts = _DATA_FIELD.split(markup.decode())
+    outside, tags, firsts, seconds, contents = (parts[start::5] for start in range(5))
+    # Each > has to be markup: one for each joint, four for each field, and the record's.
+    if (
+        not tags
+        or any(outside[:-1])
+        or outside[-1] != "</record>"
+        or markup.count(b">") != joints + 4 * len(tags) + 1
+    ):
+        return None
+    # All fields in one string, so that each step takes one call.
+    text = "\x1e".join(
+        [
+            f"{first}{second}{MARK}{content}"
+            for first, second, content in zip(firsts, seconds, contents, strict=True)
+        ]
+    )
+    if "\n" in text:
+        return None
+    fields = _CONTROL_FIELD.findall(head[2].decode())
+    fields += zip(tags, text.replace('">', "").split("\x1e"), strict=True)
+    if b"&" in piece:
+        fields = [(tag, _REFERENCE.sub(_character, text) if "&" in text else text) for tag, text in fields]
+    return Record(head[1].decode(), fields)
+
+
+def _character(reference: re.Match[str]) -> str:
+    """Raises KeyError for an unusual reference."""
+    code = int(reference[2] or 0)
+    return chr(code) if 0x20 <= code < 0xD800 else _NAMED[reference[1]]

@@ -62,10 +62,8 @@ def _paths(bench: Bench) -> dict[str, list[str]]:
         name.split(",")[0] for record in bench.inputs.records() for name in record.values("100", "a")
     )
     with opened(bench.inputs.folder / "once.db") as store:
-        query = (
-            "SELECT target FROM link_count JOIN record ON key = target GROUP BY 1 ORDER BY sum(count) DESC"
-        )
-        (hub,) = store.connection.execute(query).fetchone()
+        numbers = [record.number for record in bench.inputs.records()]
+        hub = max(numbers, key=lambda each: sum(store.referring_properties(each).values()))
         links = sum(store.referring_properties(hub).values())
     searches = [
         str(httpx.URL("/search", params={"q": name})) for name in [surnames.most_common(1)[0][0], *names]

@@ -6,13 +6,13 @@ Each of many short texts is repeated in each place of a record and of a file, an
 import time
 from collections.abc import Iterator
 
+from gnd2rdf.check.record_checks import record_findings
 from gnd2rdf.read.batches import batches
 from gnd2rdf.read.detection import RDF_SYNTAXES, detector
 from gnd2rdf.read.packing import Source
 from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 from gnd2rdf.store.indexing import index
-from gnd2rdf.validate.record_checks import record_findings
 
 SIZE = 32_000
 UNITS = [

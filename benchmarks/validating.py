@@ -6,9 +6,9 @@ from statistics import median
 from benchmarks.converting import convert
 from benchmarks.measuring import GND2RDF, Bench, ratio
 from gnd2rdf import read_records
+from gnd2rdf.check.shape_checks import RecordTurtle, graph_checker
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.rules.ruleset import load_rules
-from gnd2rdf.validate.shape_checks import RecordTurtle, graph_checker
 from gnd2rdf.write import turtle
 
 _ENGINE_SAMPLE = 500

@@ -8,10 +8,10 @@ from pathlib import Path
 import click
 import pyoxigraph as ox
 
+from gnd2rdf.check import shapes
+from gnd2rdf.check.findings import SH, SHAPE
 from gnd2rdf.cli import main
 from gnd2rdf.tsv import MAPPINGS, rows
-from gnd2rdf.validate import shapes
-from gnd2rdf.validate.findings import SH, SHAPE
 
 NOTICE = "<!-- Written by docs/generate.py; run `make docs` after a change. -->"
 TABLES = {
@@ -30,6 +30,8 @@ TABLES = {
     "mapping-codes.tsv": "Other vocabularies",
     "pica.tsv": "PICA",
     "links.tsv": "Checks on links",
+    "name-words.tsv": "Words in names",
+    "headings.tsv": "Column headings",
     "repeatable.tsv": "Repeatability",
     "prefixes.tsv": "Prefixes",
 }

@@ -6,21 +6,47 @@
 The names in `__all__`, as docs/python.md describes them, are the public API. The submodules are not.
 """
 
+from typing import TYPE_CHECKING, Any
+
 from gnd2rdf import clone  # noqa: F401
 from gnd2rdf.api import Description, convert, describe, read_records, to_graph
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import Problem
-from gnd2rdf.record import Record
+from gnd2rdf.record import Record, RecordField
 from gnd2rdf.summary import Summary
+from gnd2rdf.validation_api import Finding, validate
+
+if TYPE_CHECKING:
+    from gnd2rdf.store_api import Candidate, Entity, Store, open_store
 
 __all__ = [
+    "Candidate",
     "Description",
+    "Entity",
+    "Finding",
     "Gnd2RdfError",
     "Problem",
     "Record",
+    "RecordField",
+    "Store",
     "Summary",
     "convert",
     "describe",
+    "open_store",
     "read_records",
     "to_graph",
+    "validate",
 ]
+
+
+def __getattr__(name: str) -> Any:
+    """The version and the store's names are loaded on first use, so that a conversion starts quickly."""
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("gnd2rdf")
+    if name not in __all__:
+        raise AttributeError(f"module 'gnd2rdf' has no attribute '{name}'")
+    from gnd2rdf import store_api
+
+    return getattr(store_api, name)

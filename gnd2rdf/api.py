@@ -11,6 +11,7 @@ from gnd2rdf.map import mapper
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.record_graph import RecordGraph
+from gnd2rdf.rdf.terms import literal_parts
 from gnd2rdf.read.batches import FileWarnings, batches
 from gnd2rdf.read.detection import detector
 from gnd2rdf.read.integrity import checked
@@ -33,6 +34,8 @@ if TYPE_CHECKING:
 Folder = str | os.PathLike[str]
 OnProblem = Callable[[Problem], object]
 
+_LABELS = ("rdfs:label", "gndo:preferredNameFor", "dc:title")
+
 
 class Description:
     """What one record says. `describe` makes it."""
@@ -45,6 +48,12 @@ class Description:
         self._prefixes = mapping.rules.own_prefixes
         self.iri: str = self._triples.iri
         self.kind: str = self._triples.kind
+        labels = (
+            value
+            for key, value in self._triples.statements
+            if key.startswith(_LABELS) and isinstance(value, str)
+        )
+        self.label: str = literal_parts(next(labels, '""')).text
         self.problems: tuple[Problem, ...] = tuple(
             Problem(
                 severity="warning",
@@ -75,7 +84,7 @@ def read_records(
     on_problem: OnProblem | None = None,
     mappings: Folder | None = None,
 ) -> Iterator[Record]:
-    """The records in files or folders, one at a time.
+    """The records in files, folders or open files, one at a time.
 
     A damaged record or file goes to `on_problem`, and reading goes on. Without one it raises Gnd2RdfError.
 

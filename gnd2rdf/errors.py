@@ -5,6 +5,10 @@ class Gnd2RdfError(Exception):
     """The job cannot be done. The message says why and, where it can, what to do next."""
 
 
+class QueryError(Gnd2RdfError):
+    """A search or a match cannot be done as it was asked for."""
+
+
 class RecordError(Gnd2RdfError):
     """One record is unusable. A run reports it and goes on with the next."""
 

@@ -3,6 +3,8 @@
 import re
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from types import FunctionType
+from typing import Final, NamedTuple
 
 from gnd2rdf.numbers import NUMBER, gnd_number
 from gnd2rdf.problems import RecordWarning
@@ -10,14 +12,33 @@ from gnd2rdf.text import NormalForm, normalized
 
 Subfield = tuple[str, str]
 
-DNB = "DE-101"
-MARK = "\x1f"
-NON_SORT_BEGIN = "\x98"
-NON_SORT_END = "\x9c"
+# Whether mypyc has compiled the modules on the per-record path. See setup.py.
+IS_COMPILED: Final = not isinstance(gnd_number, FunctionType)
 
-_OWN_NUMBER = re.compile(rf"\x1fa\s*\(DE-588\) *({NUMBER})[^\S\x1f]*(?:\x1f|$)")
-_OWN_IDN = re.compile(r"\x1fa\(DE-101\)([0-9]+X?)")
-_SEPARATORS = str.maketrans("\x1d\x1e\x1f", "   ")
+DNB: Final = "DE-101"
+MARK: Final = "\x1f"
+NON_SORT_BEGIN: Final = "\x98"
+NON_SORT_END: Final = "\x9c"
+
+_OWN_NUMBER: Final = re.compile(rf"\x1fa\s*\(DE-588\) *({NUMBER})[^\S\x1f]*(?:\x1f|$)")
+_OWN_IDN: Final = re.compile(r"\x1fa\(DE-101\)([0-9]+X?)")
+_SEPARATORS: Final = str.maketrans("\x1d\x1e\x1f", "   ")
+
+
+class RecordField(NamedTuple):
+    """A field for programs to read. A control field has only `tag` and `text`."""
+
+    tag: str
+    indicators: str
+    subfields: list[Subfield]
+    text: str
+
+    def values(self, code: str) -> list[str]:
+        return [value for own_code, value in self.subfields if own_code == code]
+
+    def value(self, code: str) -> str:
+        """The first value of a subfield; empty if there is none."""
+        return [*self.values(code), ""][0]
 
 
 @dataclass(slots=True)
@@ -67,6 +88,16 @@ class Record:
         if not code:
             return list(contents)
         return [value for content in contents for value in Field(tag, content).values(code)]
+
+    def get_fields(self, *tags: str) -> list[RecordField]:
+        """The fields with these tags, or all, in their order. The text is in NFC."""
+        return [
+            RecordField(tag, content[:2], Field(tag, content).subfields, "")
+            if MARK in content
+            else RecordField(tag, "", [], content)
+            for tag, content in self.fields
+            if tag in tags or not tags
+        ]
 
     @property
     def number(self) -> str:

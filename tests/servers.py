@@ -54,7 +54,8 @@ def virtuoso(folder):
     (folder / "virtuoso.ini").write_text(
         "[Database]\nDatabaseFile = v.db\nTransactionFile = v.trx\nErrorLogFile = v.log\n"
         "[TempDatabase]\nDatabaseFile = t.db\nTransactionFile = t.trx\n"
-        f"[Parameters]\nServerPort = 127.0.0.1:{sql}\nDisableUnixSocket = 1\nNumberOfBuffers = 80000\n"
+        f"[Parameters]\nServerPort = 127.0.0.1:{sql}\nDirsAllowed = /\n"
+        "DisableUnixSocket = 1\nNumberOfBuffers = 80000\n"
         f"[HTTPServer]\nServerPort = 127.0.0.1:{http}\nServerThreads = 4\n"
         # As in the settings that Debian installs.
         "[SPARQL]\nResultSetMaxRows = 10000\nMaxQueryExecutionTime = 60\n"

@@ -1,4 +1,6 @@
 import doctest
+import gzip
+import io
 import shutil
 from importlib.util import find_spec
 
@@ -14,12 +16,14 @@ from support import (
     converted,
     examples,
     facts,
+    mrk_text,
     record,
+    run,
     triples,
 )
 
 import gnd2rdf
-from gnd2rdf import api
+from gnd2rdf import api, validation_api
 
 
 def test_a_pymarc_record_is_described_like_our_own():
@@ -81,8 +85,10 @@ def test_failures_are_one_exception(tmp_path):
 def test_the_documented_examples_run(tmp_path, monkeypatch):
     shutil.copytree(EXAMPLES, tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
+    run("load", "examples", "--db", "gnd.db")
     for result in (
         doctest.testmod(api),
+        doctest.testmod(validation_api),
         doctest.testfile(str(ROOT / "docs/python.md"), module_relative=False, encoding="utf-8"),
     ):
         assert result.attempted
@@ -103,3 +109,29 @@ def test_only_three_folders_of_a_clone_are_parts_of_the_package():
         if find_spec(f"gnd2rdf.{name}")
     ]
     assert found == ["web", "shapes", "mappings"]
+
+
+def test_open_files_are_input(tmp_path):
+    data = WEIMAR.read_bytes()
+    with WEIMAR.open("rb") as binary, WEIMAR.open(encoding="utf-8") as text:
+        for stream in binary, text, io.StringIO(data.decode()), io.BytesIO(gzip.compress(data)):
+            assert list(gnd2rdf.read_records(stream)) == examples()
+            assert not stream.closed
+    assert gnd2rdf.convert([io.BytesIO(data), WEIMAR], tmp_path / "a.ttl").records["work"] == 8
+
+
+def test_subfields_stay_paired():
+    source = record(
+        "550   $aMaler$4beru", "550   $0(DE-588)4053309-8$aSchriftsteller$4berc", "005 20260101000000.0"
+    )
+    assert [(each.value("a"), each.value("0")) for each in source.get_fields("550")] == [
+        ("Maler", ""),
+        ("Schriftsteller", "(DE-588)4053309-8"),
+    ]
+    assert source.get_fields()[0] == ("005", "", [], "20260101000000.0")
+
+
+def test_validate_gives_the_rows_of_a_report():
+    (finding,) = gnd2rdf.validate(io.StringIO(mrk_text("548   $a1805-1759$4datl")), language="de")
+    assert (finding.rule, finding.number, finding.message[:7]) == ("deathBeforeBirth", "118607626", "Der Tod")
+    assert gnd2rdf.__version__ in run("--version").stdout.decode()

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import sqlite3
 from collections.abc import Iterable
 from pathlib import Path
@@ -10,16 +11,17 @@ from urllib.parse import quote, urlencode, urlsplit
 
 from flask import Flask, Response, jsonify, make_response, render_template, request
 from flask.typing import ResponseReturnValue
-from werkzeug.exceptions import HTTPException, NotFound, ServiceUnavailable
+from werkzeug.exceptions import BadRequest, HTTPException, NotFound, ServiceUnavailable
 
-from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.errors import Gnd2RdfError, QueryError
 from gnd2rdf.rules.profiles import DEFAULT_PROFILE
 from gnd2rdf.rules.ruleset import Rules, load_rules
+from gnd2rdf.search.filters import is_filter_name
 from gnd2rdf.store.provenance import other_mappings
 from gnd2rdf.store.queries import opened
 from gnd2rdf.write.void import site_address
 
-from . import dataset_routes, dump_routes, entity_routes, search_routes
+from . import dataset_routes, dump_routes, entity_routes, reconcile_routes, search_routes
 from .negotiation import FORMAT_NAMES, MEDIA_TYPES, wants_json
 from .site import Site, chosen_language, release_store, site, with_sound_store, wording
 from .wording import LANGUAGES, wording_for
@@ -29,8 +31,9 @@ if TYPE_CHECKING:
 
 _HEADERS = {
     "Access-Control-Allow-Origin": "*",
-    "Access-Control-Allow-Headers": "Accept, Accept-Language, If-Modified-Since, If-None-Match, Range",
-    "Access-Control-Allow-Methods": "GET, HEAD, OPTIONS",
+    "Access-Control-Allow-Headers": "Accept, Accept-Language, Content-Type, If-Modified-Since, "
+    "If-None-Match, Range",
+    "Access-Control-Allow-Methods": "GET, HEAD, OPTIONS, POST",
     "Access-Control-Expose-Headers": "Content-Location, Content-Range, ETag, Link, Location",
     "Content-Security-Policy": "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; "
     "connect-src 'self'; frame-src https://www.openstreetmap.org; form-action 'self'; base-uri 'none'",
@@ -38,16 +41,9 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
 }
 _FIRST_SEGMENTS = (
-    "",
-    ".well-known",
-    "dumps",
-    "gnd",
-    "health",
-    "robots.txt",
-    "search",
-    "search.json",
-    "static",
+    *("", ".well-known", "dumps", "gnd", "health", "openapi", "reconcile", "robots", "search", "static"),
 )
+_ARGUMENTS = ("q", "property", "page", "lang")
 _PAGES = ("dataset.start", "downloads.listing", "entities.entity", "entities.referrers", "search.page")
 
 
@@ -82,14 +78,16 @@ def create_app(
     app.extensions["gnd2rdf"] = Site(
         Path(db).absolute(), rules, rules.profile(profile), base_url, Path(dumps).resolve() if dumps else None
     )
+    app.config["MAX_CONTENT_LENGTH"] = app.config["MAX_FORM_MEMORY_SIZE"] = 1 << 20
     app.jinja_options = {"trim_blocks": True, "lstrip_blocks": True}
-    for module in dataset_routes, dump_routes, entity_routes, search_routes:
+    for module in dataset_routes, dump_routes, entity_routes, reconcile_routes, search_routes:
         app.register_blueprint(module.routes)
     app.context_processor(_template_context)
     app.url_defaults(_keep_language)
     app.after_request(_finish)
     app.teardown_request(release_store)
     app.register_error_handler(HTTPException, _error)
+    app.register_error_handler(QueryError, lambda error: _error(BadRequest(str(error))))
     for failure in sqlite3.Error, Gnd2RdfError:
         app.register_error_handler(failure, lambda error: _unavailable(app, error))
     if base_url:
@@ -105,7 +103,10 @@ def _mounted(app: "WSGIApplication", base_url: str) -> "WSGIApplication":
         path = environ.get("PATH_INFO", "")
         rest = path[len(prefix) :] or "/"
         # Under the prefix /gnd, the path /gnd/118540238 has already been stripped.
-        if f"{path}/".startswith(f"{prefix}/") and rest.split("/")[1] in _FIRST_SEGMENTS:
+        if (
+            f"{path}/".startswith(f"{prefix}/")
+            and re.sub(r"(?<=.)\..*", "", rest.split("/")[1]) in _FIRST_SEGMENTS
+        ):
             path = rest
         environ.update(
             {"PATH_INFO": path, "SCRIPT_NAME": prefix, "HTTP_HOST": host, "wsgi.url_scheme": scheme}
@@ -116,13 +117,19 @@ def _mounted(app: "WSGIApplication", base_url: str) -> "WSGIApplication":
 
 
 def _template_context() -> dict[str, Any]:
-    def here(**changes: object) -> str:
-        """This page with other query arguments."""
-        arguments = {
-            key: request.args[key] for key in ("q", "type", "property", "page", "lang") if key in request.args
-        }
-        kept = {key: value for key, value in (arguments | changes).items() if value is not None}
-        return "?" + urlencode(kept)
+    def here(
+        add: tuple[str, str] | None = None, drop: tuple[str, str] | None = None, **changes: object
+    ) -> str:
+        """This page's query, with arguments added, dropped or replaced."""
+        kept = [
+            (key, value)
+            for key, value in request.args.items(multi=True)
+            if (key in _ARGUMENTS or is_filter_name(site().rules, key))
+            and key not in changes
+            and (key, value.strip()) not in (add, drop)
+        ]
+        changed = [(key, value) for key, value in changes.items() if value is not None]
+        return "?" + urlencode([*kept, *filter(None, [add]), *changed])
 
     words = wording()
     others = [wording_for(site().rules, each) for each in LANGUAGES if each != words.language]
@@ -164,7 +171,7 @@ def _error(error: HTTPException) -> Response:
     title = words.text(str(status)) if status in (400, 404, 405, 406, 410, 500, 503) else error.name
     # Werkzeug's own descriptions are English only, and add nothing.
     message = error.description if error.description != type(error).description else ""
-    if request.path.endswith(".json") or wants_json():
+    if request.path.endswith(".json") or request.path.startswith("/reconcile") or wants_json():
         response = jsonify(status=status, error=message or title)
     elif "text/html" in request.headers.get("Accept", "") or request.path.endswith(".html"):
         response = make_response(render_template("error.html", title=title, message=message))

@@ -1,8 +1,12 @@
-"""The routes about the data as a whole: the start page, VoID, health and robots.txt."""
+"""The routes about the data as a whole: the start page, VoID, OpenAPI, health and robots.txt."""
+
+import json
+from pathlib import Path
 
 from flask import Blueprint, Response, abort, jsonify, render_template, request, url_for
 
 from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.store.indexing import SEARCHABLE
 from gnd2rdf.store.overview import harvest_statuses
 from gnd2rdf.write.void import Manifest, Subset, site_address, void
 
@@ -13,7 +17,7 @@ from .site import base_url, site, store
 routes = Blueprint("dataset", __name__)
 
 # Searches and paging have no end, and lead only to pages that other links lead to.
-_NOT_FOR_CRAWLERS = ("/search", "/gnd/*/referrers", "/*?*page=")
+_NOT_FOR_CRAWLERS = ("/search", "/reconcile", "/gnd/*/referrers", "/*?*page=")
 
 
 @routes.get("/gnd")
@@ -36,6 +40,7 @@ def start() -> str:
     return render_template(
         "start.html",
         counts=store().counts(),
+        searchable=SEARCHABLE if store().is_current_format else (),
         example=store().fullest_entity(),
         base_url=base_url(),
         manifest=manifest(),
@@ -56,6 +61,13 @@ def description() -> Response:
         return Response(void(described, site_address(base_url())), mimetype="text/turtle")
     except Gnd2RdfError:  # the Host header is the client's text
         abort(400)
+
+
+@routes.get("/openapi.json")
+def openapi() -> Response:
+    """The description of the JSON routes."""
+    document = json.loads(Path(__file__).with_name("openapi.json").read_text("utf-8"))
+    return jsonify(document | {"servers": [{"url": base_url()}]})
 
 
 @routes.get("/health")

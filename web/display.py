@@ -8,26 +8,12 @@ from flask import url_for
 from gnd2rdf.map.titles import TITLE
 from gnd2rdf.rdf.record_graph import Node
 from gnd2rdf.rdf.terms import Term, expanded, literal_parts
+from gnd2rdf.search.descriptions import FILES
 from gnd2rdf.store.queries import Entity
 
 from .site import store, wording
 
-_FILES = {
-    "viaf.org": "VIAF",
-    "www.wikidata.org": "Wikidata",
-    "isni.org": "ISNI",
-    "orcid.org": "ORCID",
-    "ror.org": "ROR",
-    "sws.geonames.org": "GeoNames",
-    "id.loc.gov": "Library of Congress",
-    "data.bnf.fr": "BnF",
-    "vocab.getty.edu": "Getty",
-    "zbw.eu": "STW",
-    "lod.gesis.org": "TheSoz",
-    "www.idref.fr": "IdRef",
-    "gepris-historisch.dfg.de": "GEPRIS Historisch",
-    "dewey.info": "",
-}
+_FILES = {**FILES, "dewey.info": ""}
 
 
 @dataclass(frozen=True)

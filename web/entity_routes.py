@@ -6,11 +6,12 @@ from datetime import datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from flask import Blueprint, Response, abort, make_response, render_template, request, url_for
+from flask import Blueprint, Response, abort, jsonify, make_response, render_template, request, url_for
 from markupsafe import Markup
 
 from gnd2rdf.map.lifecycle import DELETION
 from gnd2rdf.numbers import GND, NUMBER
+from gnd2rdf.search.descriptions import Described
 from gnd2rdf.store.queries import Entity
 from gnd2rdf.write.formats import FORMATS, format_named
 
@@ -65,6 +66,12 @@ def document(number: str, suffix: str) -> Response:
         )
         response.last_modified = changed if changed and 1970 < changed.year < 9999 else store().modified()
     return _with_alternates(response, found)
+
+
+@routes.get("/gnd/<number>.json")
+def flat(number: str) -> Response:
+    """Flat JSON in the shape of lobid-gnd's."""
+    return jsonify(Described(store(), site().rules, _found(number), site().page_profile).flat)
 
 
 @routes.get("/gnd/<number>/about/lds")

@@ -4,14 +4,14 @@ from dataclasses import replace
 
 from gnd2rdf.map.headings import full_heading
 from gnd2rdf.map.identifiers import web_address
-from gnd2rdf.map.links import link_target
 from gnd2rdf.map.names import REMARKED_NAME
 from gnd2rdf.map.periods import PERIOD, Period, periods, recurring, remarks
 from gnd2rdf.map.sources import DATED_TITLE, SOURCE
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import Node, RecordGraph, Statement
-from gnd2rdf.rdf.terms import TYPE, Term, readable
-from gnd2rdf.record import Field, Record, subfield_test
+from gnd2rdf.rdf.terms import TYPE, readable
+from gnd2rdf.record import Field, Record
+from gnd2rdf.search.linked_names import names_in_links
 
 from .display import Value, shown
 from .site import site, wording
@@ -25,14 +25,13 @@ _SHOWN_ELSEWHERE = (
     *(PERIOD, REMARKED_NAME, DATED_TITLE, *SUMMARY),
 )
 _EXISTENCE = ("gndo:dateOfEstablishment", "gndo:dateOfTermination")
-_has_link = subfield_test("0")
 
 
 def facts(graph: RecordGraph, record: Record) -> dict[str, list[Value]]:
     """The values under each heading, in the order of labels.tsv."""
     words = wording()
     order = {term: place for place, term in enumerate(words.labels)}
-    names, dated = _linked_names(record), periods(graph.statements)
+    names, dated = names_in_links(site().rules, record), periods(graph.statements)
     notes = _notes(graph.statements, record)
     governing = _names_in(record, "410") - _names_in(record, "451") if graph.kind == "place" else set()
     result: dict[str, list[Value]] = {}
@@ -130,11 +129,3 @@ def _date(period: Period, side: str) -> str:
 
 def _names_in(record: Record, tag: str) -> set[str]:
     return {readable(full_heading(Field(tag, each), site().rules)[0]) for each in record.values(tag)}
-
-
-def _linked_names(record: Record) -> dict[Term, str]:
-    """The names that a record gives the entities it links to, for those that the store lacks."""
-    fields = (
-        Field(tag, content) for tag, content in record.fields if _has_link(content) and tag[:1] not in "07"
-    )
-    return {link_target(each, []): readable(full_heading(each, site().rules)[0]) for each in fields}

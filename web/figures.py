@@ -3,10 +3,8 @@
 from itertools import zip_longest
 from typing import NamedTuple
 
-from gnd2rdf.rdf.record_graph import Node
-from gnd2rdf.rdf.terms import literal_parts
+from gnd2rdf.map.geometry import Location
 
-_BOUNDS = ("westernmostLongitude", "easternmostLongitude", "northernmostLatitude", "southernmostLatitude")
 _MOST_NEIGHBOURS = 7
 _MARGIN = 0.06
 
@@ -14,30 +12,11 @@ _MARGIN = 0.06
 Edge = tuple[str, str, str]
 
 
-class Location(NamedTuple):
-    """A point or a box on the Earth."""
-
-    west: float
-    east: float
-    north: float
-    south: float
-
-    @property
-    def corners(self) -> list[tuple[float, float]]:
-        """Latitude and longitude of a point, or of two corners of a box."""
-        return list(dict.fromkeys([(self.south, self.west), (self.north, self.east)]))
-
-    @property
-    def view(self) -> str:
-        """The arguments for OpenStreetMap's embedded map."""
-        east = self.east + 360 * (self.east < self.west)
-        box = (self.west - _MARGIN, self.south - _MARGIN, east + _MARGIN, self.north + _MARGIN)
-        return "bbox={:.4f},{:.4f},{:.4f},{:.4f}&marker={:.6f},{:.6f}".format(*box, *self.centre)
-
-    @property
-    def centre(self) -> tuple[float, float]:
-        longitude = (self.west + self.east + 360 * (self.east < self.west)) / 2
-        return round((self.north + self.south) / 2, 6), round(longitude - 360 * (longitude > 180), 6)
+def map_view(place: Location) -> str:
+    """The arguments for OpenStreetMap's embedded map."""
+    east = place.east + 360 * (place.east < place.west)
+    box = (place.west - _MARGIN, place.south - _MARGIN, east + _MARGIN, place.north + _MARGIN)
+    return "bbox={:.4f},{:.4f},{:.4f},{:.4f}&marker={:.6f},{:.6f}".format(*box, *place.centre)
 
 
 class Neighbour(NamedTuple):
@@ -50,13 +29,6 @@ class Neighbour(NamedTuple):
     side: int
     # In rows from the middle.
     row: float
-
-
-def location(statements: Node) -> Location | None:
-    """Where an entity is, if its graph says so."""
-    first = dict(statements[::-1])
-    bounds = [first.get(f"gndo:{each}") for each in _BOUNDS]
-    return Location(*(float(literal_parts(str(each)).text) for each in bounds)) if all(bounds) else None
 
 
 def neighbours(incoming: list[Edge], outgoing: list[Edge]) -> list[Neighbour]:

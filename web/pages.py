@@ -3,14 +3,18 @@
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from flask import url_for
+
+from gnd2rdf.map.geometry import Location, location
 from gnd2rdf.map.periods import short_dates
 from gnd2rdf.rdf.terms import TYPE, Term
+from gnd2rdf.search.filters import linking_properties
 from gnd2rdf.store.queries import Entity
 from gnd2rdf.store.stored import Stored
 
 from .display import Value, link_to, shown
 from .facts import SUMMARY, facts
-from .figures import Location, Neighbour, location, neighbours
+from .figures import Neighbour, map_view, neighbours
 from .site import site, store, wording
 
 _REFERRERS_SHOWN = 8
@@ -22,6 +26,9 @@ class Referrers(NamedTuple):
     property: Term
     total: int
     first: list[Value]
+    # Where all of them are listed: in the search, unless it cannot find them, as with titles.
+    url: str
+    is_searchable: bool
 
 
 @dataclass
@@ -37,6 +44,10 @@ class Page:
     referrers: list[Referrers] = field(default_factory=list)
     neighbours: list[Neighbour] = field(default_factory=list)
 
+    @property
+    def map_view(self) -> str:
+        return map_view(self.location) if self.location else ""
+
 
 def entity_page(entity: Entity, stored: Stored) -> Page:
     """Gather what an entity's page shows."""
@@ -51,9 +62,16 @@ def entity_page(entity: Entity, stored: Stored) -> Page:
         location(statements),
     )
     page.facts = facts(description, stored.record(site().rules))
+    searchable = {term: name for name, term in linking_properties(site().rules).items()}
     for property, count in store().referring_properties(entity.key).items():
         first = store().referrers(entity.key, property, _REFERRERS_SHOWN)
-        page.referrers.append(Referrers(property, count, list(map(link_to, first))))
+        name = searchable.get(property) if store().is_current_format else None
+        url = (
+            url_for("search.page", **{name: entity.key})  # type: ignore[arg-type]
+            if name
+            else url_for("entities.referrers", number=entity.key, property=property)
+        )
+        page.referrers.append(Referrers(property, count, list(map(link_to, first)), url, bool(name)))
     outgoing = [
         (label, each.text, each.url)
         for label, values in page.facts.items()

@@ -1,59 +1,74 @@
-"""Search, as a page and as JSON."""
+"""Search: as a page, as JSON, and as a download."""
 
+import io
 import math
-import re
-from collections import Counter
-from typing import NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from flask import Blueprint, Response, abort, jsonify, make_response, render_template, request, url_for
 
-from gnd2rdf.errors import DamagedRecordError
-from gnd2rdf.map.headings import full_heading
-from gnd2rdf.numbers import GND, NUMBER
-from gnd2rdf.rdf.terms import readable
-from gnd2rdf.record import Field, subfield_test
+from gnd2rdf.errors import Gnd2RdfError, QueryError
+from gnd2rdf.numbers import GND
+from gnd2rdf.problems import quoted
+from gnd2rdf.search.descriptions import hint
+from gnd2rdf.search.export import EXPORT_FORMATS, Export, export
+from gnd2rdf.search.filters import (
+    FILTER_NAMES,
+    Filter,
+    filters,
+    is_filter_name,
+    linking_properties,
+    meant_filter,
+)
+from gnd2rdf.search.hits import LONGEST_QUERY
+from gnd2rdf.search.identifiers import identified
+from gnd2rdf.search.results import MOST_HITS, FacetValue, Results
+from gnd2rdf.search.types import local_name, type_tokens
 from gnd2rdf.store.indexing import SEARCHABLE
 from gnd2rdf.store.queries import Entity
-from gnd2rdf.store.search import LONGEST_QUERY, MOST_HITS, Hits
 
 from .entity_routes import see
-from .negotiation import wants_json
+from .negotiation import FORMAT_NAMES, wants_json
 from .site import base_url, page_number, site, store, wording
 
 routes = Blueprint("search", __name__)
 
 _PAGE_SIZE = 20
-_NUMBER_OR_URI = re.compile(
-    rf"(?:<?https?://\S*/gnd/|\(DE-588\)\s*|(?i:gnd)[/: ]\s*)?({NUMBER})(?:[/.>]\S*)?"
-)
-# An occupation, a creator, a seat or a broader term says best which namesake this is.
-_is_distinctive = subfield_test("4", "ber[cu]|aut1|kom1|kue1|ort[av]|ob(?:al|ge|in|pa)")
+_DOWNLOADS = {"csv": "CSV", "xlsx": "Excel", **FORMAT_NAMES}
+_OWN_ARGUMENTS = ("q", "page", "lang", "labels")
 
 
-class _Results(NamedTuple):
-    query: str
-    kind: str | None
-    page: int
-    hits: Hits
-    entities: list[Entity]
+@dataclass
+class _Listed:
+    """One line in the list of hits."""
 
-    @property
-    def pages(self) -> int:
-        return math.ceil(len(self.hits.ids) / _PAGE_SIZE)
+    entity: Entity
+    hint: str
+    is_similar: bool
 
 
 @routes.get("/search")
 def page() -> Response:
-    """The search page. A GND number leads straight to its entity."""
+    """The search page. An identifier leads straight to its entity."""
     if wants_json():
         response = as_json()
-    elif (entity := _by_number(_query())) and "type" not in request.args:
+    elif entity := _sole_identified():
         response = see(url_for("entities.document", number=entity.key, suffix="html"), 303)
     else:
         results = _results()
-        hints = list(map(_hint, results.entities))
         response = make_response(
-            render_template("search.html", results=results, hints=hints, kinds=SEARCHABLE, most=MOST_HITS)
+            render_template(
+                "search.html",
+                results=results,
+                listed=_listed(results),
+                page=_page(),
+                pages=_pages(results),
+                facets=_facets(results),
+                chosen=[(each, *_described(each)) for each in results.filters],
+                kinds=SEARCHABLE,
+                downloads=_DOWNLOADS,
+                most=MOST_HITS,
+            )
         )
     response.vary.add("Accept")
     return response
@@ -63,62 +78,129 @@ def page() -> Response:
 def as_json() -> Response:
     """The same search for programs."""
     results = _results()
+    types, are_bounds = results.types
     return jsonify(
-        query=results.query,
-        page=results.page,
-        pages=results.pages,
-        total=len(results.hits.ids),
-        more=results.hits.is_cut,
-        types=results.hits.counts,
-        results=[
-            {
-                "number": each.key,
-                "iri": GND + each.key,
-                "url": f"{base_url()}/gnd/{each.key}",
-                "label": each.label,
-                "type": each.kind,
-                "dates": each.dates,
-                "hint": _hint(each),
-            }
-            for each in results.entities
+        query=results.text,
+        page=_page(),
+        pages=_pages(results),
+        total=len(results.hits),
+        more=results.is_cut or are_bounds,
+        complete=not results.is_cut,
+        types=types,
+        filters=[
+            {"name": each.name, "value": each.value, "label": _described(each)[1]} for each in results.filters
         ],
+        facets={
+            name: [{"value": each.value, "label": each.label, "count": each.hits} for each in values]
+            for name, values in _facets(results).items()
+        },
+        results=list(map(_as_member, _listed(results))),
     )
 
 
-def _query() -> str:
-    query = request.args.get("q", "").strip()
-    if len(query) > LONGEST_QUERY:
+@routes.get("/search.<any(csv, xlsx, ttl, jsonld, nt, rdf):suffix>")
+def download(suffix: str) -> Response:
+    """All hits in one file. A larger result is refused, since a part of it might be taken for the whole."""
+    results = _results()
+    if results.is_cut:
+        abort(400, wording().text("too many", wording().number(MOST_HITS)))
+    to = "rdfxml" if suffix == "rdf" else suffix
+    profile = site().page_profile if suffix in ("csv", "xlsx") else site().profile
+    how = Export(to, profile, with_labels=request.args.get("labels", "0") not in ("0", "false"))
+    stream = io.BytesIO()
+    export(store(), site().rules, [hit.id for hit in results.hits], how, stream, _unavailable)
+    response = Response(stream.getvalue(), mimetype=EXPORT_FORMATS[to])
+    response.headers.set("Content-Disposition", "attachment", filename=f"gnd.{suffix}")
+    return response
+
+
+def _unavailable(message: str) -> None:
+    raise Gnd2RdfError(message)
+
+
+def _text() -> str:
+    text = request.args.get("q", "").strip()
+    if len(text) > LONGEST_QUERY:
         abort(400, wording().text("too long", LONGEST_QUERY))
-    return query
+    return text
 
 
-def _results() -> _Results:
-    query, kind, number = _query(), request.args.get("type") or None, page_number(MOST_HITS // _PAGE_SIZE)
-    if kind and kind not in SEARCHABLE:
+def _filters() -> list[Filter]:
+    """Arguments that are no filters are left alone, unless they seem to be misspelt ones."""
+    rules = site().rules
+    if any(each and each not in type_tokens(rules) for each in request.args.getlist("type")):
         abort(400, wording().text("no type", ", ".join(SEARCHABLE)))
-    entity = _by_number(query)
-    if entity and entity.kind in ([kind] if kind else SEARCHABLE):
-        hits = Hits([entity.id], Counter([entity.kind]), False)
-    else:
-        hits = store().search(query, kind)
-    return _Results(
-        query, kind, number, hits, store().entities(hits.ids[(number - 1) * _PAGE_SIZE :][:_PAGE_SIZE])
+    for name in list(request.args)[:50]:
+        if (
+            name not in _OWN_ARGUMENTS
+            and not is_filter_name(rules, name)
+            and (meant := meant_filter(rules, name))
+        ):
+            raise QueryError(f"there is no filter {quoted(name)}; is {meant} meant?")
+    return filters(
+        store(), rules, (each for each in request.args.items(multi=True) if is_filter_name(rules, each[0]))
     )
 
 
-def _by_number(query: str) -> Entity | None:
-    found = _NUMBER_OR_URI.fullmatch(query)
-    return store().follow(found[1].upper())[1] if found else None
+def _sole_identified() -> Entity | None:
+    """A short text may be a name too, such as "1984" or "Q7"."""
+    is_plain = not any(is_filter_name(site().rules, name) for name in request.args)
+    found = identified(store(), _text()) if is_plain and (len(_text()) > 4 or "-" in _text()) else []
+    return found[0] if len(found) == 1 or (found and found[0].key == _text().upper()) else None
 
 
-def _hint(entity: Entity) -> str:
-    try:
-        fields = store().stored(entity).record(site().rules).fields
-    except DamagedRecordError:  # its own page reports that
-        return ""
-    distinctive = [
-        Field(tag, content) for tag, content in fields if tag[:1] == "5" and _is_distinctive(content)
+def _results() -> Results:
+    _page()
+    return Results(store(), site().rules, _text(), _filters())
+
+
+def _page() -> int:
+    return page_number(MOST_HITS // _PAGE_SIZE)
+
+
+def _pages(results: Results) -> int:
+    return math.ceil(len(results.hits) / _PAGE_SIZE)
+
+
+def _listed(results: Results) -> list[_Listed]:
+    return [
+        _Listed(entity, hint(store(), site().rules, entity), hit.is_similar)
+        for hit in results.hits[(_page() - 1) * _PAGE_SIZE :][:_PAGE_SIZE]
+        for entity in store().entities([hit.id])
     ]
-    return " · ".join(
-        filter(None, (readable(full_heading(each, site().rules)[0]) for each in distinctive[:3]))
-    )
+
+
+def _as_member(line: _Listed) -> dict[str, Any]:
+    entity = line.entity
+    return {
+        "number": entity.key,
+        "iri": GND + entity.key,
+        "url": f"{base_url()}/gnd/{entity.key}",
+        "label": entity.label,
+        "type": entity.kind,
+        "dates": entity.dates,
+        "hint": line.hint,
+        **({"similar": True} if line.is_similar else {}),
+    }
+
+
+def _facets(results: Results) -> dict[str, list[FacetValue]]:
+    facets = dict(results.facets)
+    if "area" in facets:
+        facets["area"] = [each._replace(label=wording().area(each.value)) for each in facets["area"]]
+    return facets
+
+
+def _described(chosen: Filter) -> tuple[str, str]:
+    """A filter's name and value, in the visitor's language."""
+    words = wording()
+    if chosen.name not in FILTER_NAMES:
+        return words.label(linking_properties(site().rules)[local_name(chosen.name)]), chosen.label
+    value = chosen.label.replace("..", "–")
+    if chosen.name == "type":
+        value = (
+            words.text(f"many {value}") if value in SEARCHABLE else words.labels.get(f"gndo:{value}", value)
+        )
+    elif chosen.name == "area":
+        value = words.area(value.upper() if "-" in value else f"X-{value.upper()}").removeprefix("X-")
+    return words.text(chosen.name), value

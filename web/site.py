@@ -11,12 +11,12 @@ from typing import TypeVar, cast
 
 from flask import abort, current_app, g, request
 
-from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
+from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError, QueryError
 from gnd2rdf.rules.profiles import DEFAULT_PROFILE, Profile
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.store.database import Database
 from gnd2rdf.store.indexing import index_profile
-from gnd2rdf.store.queries import Store
+from gnd2rdf.store.queries import Store, store_in
 
 from .wording import LANGUAGES, Wording, wording_for
 
@@ -57,7 +57,7 @@ def store() -> Store:
         if not hasattr(threads, "store"):
             threads.store = Store(Database(site().db, scattered=True))
         threads.store.connection.execute("BEGIN")
-        g.store = threads.store
+        g.store = store_in(threads.store.database)
     return cast(Store, g.store)
 
 
@@ -70,7 +70,7 @@ def with_sound_store(answer: Callable[[], T]) -> T:
                 return result
         except Exception as error:
             is_passing = isinstance(error, sqlite3.Error | Gnd2RdfError) and not isinstance(
-                error, DamagedRecordError
+                error, DamagedRecordError | QueryError
             )
             if not is_passing and not ("store" in g and g.store.database.may_have_misread):
                 raise

@@ -10,9 +10,13 @@ from gnd2rdf.cli.signals import unwind_on_signals
 from gnd2rdf.cli.terminal import discard, say
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
+from gnd2rdf.record import IS_COMPILED
 from gnd2rdf.run.workers import tune_memory
 
-COMMANDS = ("convert", "validate", "load", "serve", "dump", "harvest", "push", "status", "backup", "swap")
+COMMANDS = (
+    *("convert", "validate", "load", "search", "match", "serve", "dump"),
+    *("harvest", "push", "status", "backup", "swap"),
+)
 
 
 class _Commands(click.Group):
@@ -46,7 +50,11 @@ def _fail(message: str, status: int = 2) -> NoReturn:
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
-@click.version_option(package_name="gnd2rdf", prog_name="gnd2rdf")
+@click.version_option(
+    package_name="gnd2rdf",
+    prog_name="gnd2rdf",
+    message=f"%(prog)s, version %(version)s ({'compiled' if IS_COMPILED else 'plain Python'})",
+)
 def main() -> None:
     """Publish the GND as linked data.
 

@@ -97,9 +97,9 @@ def command(
 def _convert_valid(
     run: Run, target: Target, shapes: tuple[Path, ...], engine: str | None, language: str, report: Path | None
 ) -> str:
+    from gnd2rdf.check.grouping import FindingGroups
     from gnd2rdf.cli.findings_display import collected, prepared, verdict
     from gnd2rdf.run.validation import convert_valid
-    from gnd2rdf.validate.grouping import FindingGroups
 
     validation = prepared(engine, shapes, run.mapping.rules)
     groups = FindingGroups()

@@ -4,18 +4,18 @@ from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+from gnd2rdf.check.engines import default_engine
+from gnd2rdf.check.findings import Finding
+from gnd2rdf.check.grouping import FindingGroups, row
+from gnd2rdf.check.reports import Add, report
+from gnd2rdf.check.shape_checks import graph_checker
+from gnd2rdf.check.shapes import read_shapes
 from gnd2rdf.cli.terminal import counted, reporting, say
 from gnd2rdf.problems import Problem, printable
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_validation import Validation
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.validation import as_finding
-from gnd2rdf.validate.engines import default_engine
-from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.grouping import FindingGroups, row
-from gnd2rdf.validate.reports import Add, report
-from gnd2rdf.validate.shape_checks import graph_checker
-from gnd2rdf.validate.shapes import read_shapes
 
 _RECORDS_SHOWN = 4
 

@@ -10,6 +10,7 @@ import click
 from gnd2rdf.cli import options
 from gnd2rdf.cli.load import say_load_counts
 from gnd2rdf.cli.terminal import counted, reporting, say, summarize
+from gnd2rdf.cli.upgrade import upgraded
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
 from gnd2rdf.rules.ruleset import Rules
@@ -80,9 +81,10 @@ def command(
     refuse_overwriting([db, report], [])
     policy = RetryPolicy(retries, timeout, lambda message: say(printable(message)))
     with (
-        opened(db, write=True, create=bool(first)) as store,
+        opened(db, write=True, create=bool(first)) as found,
         sync_lock(db),
     ):
+        store = upgraded(found, rules)
         if problem := other_mappings(store, rules):
             raise Gnd2RdfError(problem)
         run = Run(PageFeed(), Workers(), MappingOptions(rules=rules), input_format="marcxml")

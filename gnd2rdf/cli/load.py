@@ -1,14 +1,17 @@
 """gnd2rdf load"""
 
+import shutil
 import sys
 import time
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, counting_bar, reporting, say, say_errors, summarize
+from gnd2rdf.cli.upgrade import upgraded
 from gnd2rdf.read.sources import Inputs
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_mapping import MappingOptions
@@ -21,6 +24,7 @@ from gnd2rdf.summary import Summary
 from gnd2rdf.write.files import refuse_overwriting
 
 _LOAD_RESULTS = ("new", "changed", "redirected", "deleted", "unchanged", "older")
+_GROWTH_TO_JUDGE_BY = 100 << 20
 
 
 @click.command("load")
@@ -77,15 +81,38 @@ def load_files(
     files = Inputs(inputs, leave_out=db)
     mapping = MappingOptions(title_base=title_base, rules=rules)
     refuse_overwriting([db, report], files.in_use)
-    with opened(db, create=True) as store, Workers(jobs) as workers:
+    with opened(db, create=True) as found, Workers(jobs) as workers:
+        store = upgraded(found, rules, jobs)
         if is_from_another_version(store, rules):
             say("note: another version of gnd2rdf built the indexes; `load --reindex` updates them")
         run = Run(files, workers, mapping, input_format)
         with reporting(run, report):
+            run.on_progress = _watching_the_disk(run, db)
             load_counts = load(run, store)
     summarize(run.summary, f"Loaded {counted(run.summary.records.total(), 'record')}", started)
     say_load_counts(load_counts)
     return run.summary
+
+
+def _watching_the_disk(run: Run, db: Path) -> Callable[[Summary], None]:
+    """The run's `on_progress`, with a warning if the store grows too fast for the free space."""
+    show, total, before = run.on_progress, run.inputs.size, db.stat().st_size
+    is_judged = not total
+
+    def on_progress(summary: Summary) -> None:
+        nonlocal is_judged
+        if show:
+            show(summary)
+        if not is_judged and total and (grown := db.stat().st_size - before) > _GROWTH_TO_JUDGE_BY:
+            is_judged = True
+            needed, free = grown * (total / max(1, run.inputs.consumed) - 1), shutil.disk_usage(db).free
+            if needed > free:
+                say(
+                    f"warning: the store will need about {needed / 1e9:.1f} GB more, but its disk has "
+                    f"{free / 1e9:.1f} GB free. If it fills up, make room and run the command again"
+                )
+
+    return on_progress
 
 
 def say_load_counts(load_counts: Counter[str]) -> None:

@@ -85,7 +85,7 @@ def command(
                 host=host,
                 port=port,
                 ident="gnd2rdf",
-                max_request_body_size=65536,
+                max_request_body_size=1 << 20,
                 connection_limit=_MOST_CONNECTIONS,
                 asyncore_use_poll=True,
             )

@@ -75,7 +75,7 @@ def progress_bar(total: int | None) -> Iterator[Callable[[int, str], None]]:
 
 
 @contextmanager
-def counting_bar(total: int) -> Iterator[Callable[[int], None]]:
+def counting_bar(total: int | None, noun: str = "record") -> Iterator[Callable[[int], None]]:
     """Yields a function that takes how many more records are done."""
     done = 0
     with progress_bar(total) as show:
@@ -83,7 +83,7 @@ def counting_bar(total: int) -> Iterator[Callable[[int], None]]:
         def advance(count: int) -> None:
             nonlocal done
             done += count
-            show(done, counted(done, "record"))
+            show(done, counted(done, noun))
 
         yield advance
 

@@ -63,11 +63,11 @@ def command(
       gnd2rdf validate authorities.mrc.gz --report findings.html
       gnd2rdf validate --db gnd.db --report findings.csv
     """
+    from gnd2rdf.check.grouping import FindingGroups
     from gnd2rdf.cli.findings_display import collected, prepared, verdict
     from gnd2rdf.run.store_validation import StoreFeed, validate_store
     from gnd2rdf.run.validation import validate
     from gnd2rdf.store.queries import opened
-    from gnd2rdf.validate.grouping import FindingGroups
 
     started = time.monotonic()
     if not inputs and not db:

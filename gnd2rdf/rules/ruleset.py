@@ -10,7 +10,7 @@ from typing import Any, TypeVar
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.rdf.terms import PREFIXES, Term
-from gnd2rdf.rules import schemas
+from gnd2rdf.rules import schemas, store_schemas
 from gnd2rdf.rules.concordance import PICA, ConcordanceRow
 from gnd2rdf.rules.profiles import PROFILES_FILE, Profile, read_profiles
 from gnd2rdf.rules.tables import Cells, Merged, Table, merged
@@ -30,7 +30,7 @@ _MAPPING_TABLES: tuple[Table[Any, Any], ...] = (
 )
 _OTHER_TABLES: tuple[Table[Any, Any], ...] = (
     *(schemas.PREFIX_TABLE, schemas.MNEMONICS, schemas.LABELS, schemas.CHECKS, schemas.REPEATABLE),
-    schemas.LINKS,
+    *(store_schemas.LINKS, store_schemas.NAME_WORDS, store_schemas.HEADINGS),
 )
 FILE_NAMES = (*(table.name for table in _MAPPING_TABLES + _OTHER_TABLES), PROFILES_FILE)
 # These say what the record is, so no profile can do without them.
@@ -212,7 +212,17 @@ class Rules:
     @cached_property
     def link_checks(self) -> dict[tuple[str, Term], list[str]]:
         """By check and property."""
-        return self.table(schemas.LINKS).last()
+        return self.table(store_schemas.LINKS).last()
+
+    @cached_property
+    def name_words(self) -> dict[str, tuple[str, str]]:
+        """By word: its role, and the first word of its row or what it abbreviates."""
+        return self.table(store_schemas.NAME_WORDS).last()
+
+    @cached_property
+    def headings(self) -> dict[str, str]:
+        """What a spreadsheet's column holds, by its heading."""
+        return self.table(store_schemas.HEADINGS).last()
 
     def fingerprint(self, profile: str) -> str:
         """Differs wherever the triples of a record in this profile may differ."""

@@ -397,33 +397,3 @@ REPEATABLE = Table(
     lambda cells: cells.tags("fields"),
     _repeatability,
 )
-
-_LINK_CHECKS = (
-    "range",
-    "broader",
-    "redirect",
-    "predecessor",
-    "successor",
-    "parent",
-    "child",
-    "spouse",
-    "twin",
-    "temporary",
-)
-
-
-def _link_check(cells: Cells) -> list[str]:
-    if cells["check"] in ("predecessor", "successor"):
-        return [cells.choice("values", ("predecessor", "successor"))]
-    return cells.choices("values", ENTITY_KINDS) if cells["check"] == "range" else []
-
-
-LINKS = Table(
-    "links.tsv",
-    ("check", "properties", "values"),
-    lambda cells: [
-        (cells.choice("check", _LINK_CHECKS), cells.term("properties", each))
-        for each in cells.text("properties").split()
-    ],
-    _link_check,
-)

@@ -6,6 +6,10 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
 
+from gnd2rdf.check.duplicates import Sighting, sighting
+from gnd2rdf.check.findings import SHAPE, Finding
+from gnd2rdf.check.record_checks import record_findings, rule_named
+from gnd2rdf.check.shape_checks import GraphChecker, RecordTurtle, graph_checker
 from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import TYPE, expanded, literal
@@ -16,10 +20,6 @@ from gnd2rdf.record import Record
 from gnd2rdf.rules.ruleset import Rules, load_rules
 from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappedRecord, MappingOptions, mapped_records
 from gnd2rdf.run.conversion import Target
-from gnd2rdf.validate.duplicates import Sighting, sighting
-from gnd2rdf.validate.findings import SHAPE, Finding
-from gnd2rdf.validate.record_checks import record_findings, rule_named
-from gnd2rdf.validate.shape_checks import GraphChecker, RecordTurtle, graph_checker
 from gnd2rdf.write import turtle
 from gnd2rdf.write.formats import Format
 from gnd2rdf.write.parts import Part, part

@@ -17,6 +17,7 @@ from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store.indexing import KINDS, SEARCHABLE
 from gnd2rdf.store.queries import Store, StoredRow
+from gnd2rdf.store.samples import Sampler
 from gnd2rdf.write.files import naming, open_for_writing
 from gnd2rdf.write.formats import FORMATS, Format, format_named
 from gnd2rdf.write.parts import Document, Part, part
@@ -51,14 +52,16 @@ def dump(
     drafts = folder / _DRAFTS
     shutil.rmtree(drafts, ignore_errors=True)  # left by a run that was killed
     drafts.mkdir(parents=True)
+    sampler = Sampler()
     try:
         with store.snapshot():
             modified = store.modified().isoformat().replace("+00:00", "Z")
             header = (
                 f"#FORMAT: BEACON\n#PREFIX: {GND}\n#TARGET: {base_url}/gnd/{{ID}}\n#TIMESTAMP: {modified}\n\n"
             )
-            subsets = _write_data(store, drafts, mapping, header, workers, on_progress, on_damage)
-        manifest = Manifest(modified=modified, profile=mapping.profile, subsets=subsets)
+            subsets = _write_data(store, drafts, mapping, header, workers, on_progress, on_damage, sampler)
+            origin = sampler.origin(store, mapping.rules, mapping.profile)
+        manifest = Manifest(modified=modified, profile=mapping.profile, subsets=subsets, origin=origin)
         sums = {file["name"]: file["sha256"] for subset in subsets.values() for file in subset["files"]}
         _write_text(drafts / VOID, void(manifest, base_url))
         _write_text(drafts / MANIFEST, json.dumps(manifest, indent=1))
@@ -82,6 +85,7 @@ def _write_data(
     workers: Workers,
     on_progress: Callable[[int], object],
     on_damage: Callable[[str], object],
+    sampler: Sampler,
 ) -> dict[str, Subset]:
     formats = _formats(mapping)
     records = dict.fromkeys(KINDS, 0)
@@ -98,6 +102,7 @@ def _write_data(
         beacon.write(beacon_header.encode())
         for rows, (shares, damaged) in workers.map(partial(_dump_batch, mapping), store.batches()):
             beacon.write("".join(f"{row.key}\n" for row in rows if row.kind in SEARCHABLE).encode())
+            sampler.add(rows)
             for message in damaged:
                 on_damage(message)
             for kind, share in shares.items():

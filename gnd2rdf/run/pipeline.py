@@ -39,6 +39,8 @@ class Run:
     batches: Iterable[Batch] | None = None
     # GND numbers by IDN, from a store.
     known_numbers: Callable[[Iterable[str]], dict[str, str]] = lambda idns: {}
+    # May put a cheaper batch in the place of one.
+    shortened: Callable[[Batch], Batch] = lambda batch: batch
     summary: Summary = field(default_factory=Summary)
     # The records of the current file before the batch whose result was yielded last.
     before: int = 0
@@ -74,9 +76,8 @@ class Run:
     def _batch_results(self, work: Work[T]) -> Iterator[tuple[Batch, BatchResult[T]]]:
         """A batch with links that have only an IDN is done again, with the numbers that could be found."""
         detect = detector(self.input_format, self.takes_rdf)
-        first = self.workers.map(
-            partial(work, self.mapping), self.batches or batches(self.inputs.sources(), detect)
-        )
+        cut = self.batches or batches(self.inputs.sources(), detect)
+        first = self.workers.map(partial(work, self.mapping), map(self.shortened, cut))
 
         def with_links_resolved(batch: Batch, result: BatchResult[T]) -> Future[BatchResult[T]]:
             idns = set(result.counts.unresolved)

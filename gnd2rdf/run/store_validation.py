@@ -7,6 +7,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
 
+from gnd2rdf.check.cross_checks import CrossChecks
+from gnd2rdf.check.facts import Facts
+from gnd2rdf.check.findings import Finding
+from gnd2rdf.check.record_checks import is_switched_off
 from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError, RecordError
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.rdf.record_graph import RecordGraph
@@ -21,10 +25,6 @@ from gnd2rdf.run.validation import OnFinding
 from gnd2rdf.store.indexing import index_profile
 from gnd2rdf.store.queries import Store
 from gnd2rdf.store.stored import Stored
-from gnd2rdf.validate.cross_checks import CrossChecks
-from gnd2rdf.validate.facts import Facts
-from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.record_checks import is_switched_off
 
 
 @dataclass(frozen=True)

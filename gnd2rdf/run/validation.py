@@ -5,6 +5,9 @@ from contextlib import closing
 from dataclasses import replace
 from functools import partial
 
+from gnd2rdf.check.duplicates import NumberRegister
+from gnd2rdf.check.findings import Finding
+from gnd2rdf.check.record_checks import is_switched_off, rule_named
 from gnd2rdf.numbers import GND
 from gnd2rdf.problems import Problem
 from gnd2rdf.rdf.terms import literal
@@ -12,9 +15,6 @@ from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_validation import Validation, Verdict, convert_valid_batch, validate_batch
 from gnd2rdf.run.conversion import Target, write_document
 from gnd2rdf.run.pipeline import Run
-from gnd2rdf.validate.duplicates import NumberRegister
-from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.record_checks import is_switched_off, rule_named
 from gnd2rdf.write.parts import Part
 
 OnFinding = Callable[[Finding], object]

@@ -12,7 +12,7 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.locks import draft_of, locked
 from gnd2rdf.store import logfiles
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 APPLICATION_ID = int.from_bytes(b"GNDr")
 
 _WAIT_SECONDS = 120
@@ -79,7 +79,7 @@ class Database:
             if scattered:
                 self.connection.execute(f"PRAGMA mmap_size = {1 << 40}")
             if write:
-                self.connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -48000")
+                self.connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -100000")
 
     def _connected(self, mode: str) -> sqlite3.Connection:
         uri = f"{self._file.as_uri()}?mode={mode}"
@@ -139,6 +139,11 @@ class Database:
             logfiles.drop_claim(self._file)
 
 
+def sql_file(name: str) -> str:
+    """The text of schema.sql or indexes.sql."""
+    return Path(__file__).with_name(name).read_text("utf-8")
+
+
 def new_id() -> str:
     """A random id, which tells one store file from another."""
     return os.urandom(16).hex()
@@ -169,7 +174,7 @@ def _create(path: Path) -> None:
         raise Gnd2RdfError(f"{path}: cannot be written: no such folder")
     with draft_of(target) as draft:
         with closing(sqlite3.connect(draft, isolation_level=None)) as connection:
-            schema = Path(__file__).with_name("schema.sql").read_text("utf-8")
+            schema = sql_file("schema.sql") + sql_file("indexes.sql")
             connection.executescript(
                 f"PRAGMA journal_mode = OFF; PRAGMA application_id = {APPLICATION_ID};"
                 f"PRAGMA user_version = {FORMAT_VERSION}; BEGIN; {schema}"

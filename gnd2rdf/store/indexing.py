@@ -1,29 +1,32 @@
 """Derives a record's rows in the indexes from its description. Workers do this."""
 
 import math
+import re
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from gnd2rdf.map.about import last_change
 from gnd2rdf.map.citation import is_first_creator
+from gnd2rdf.map.geometry import location
 from gnd2rdf.map.headings import heading
 from gnd2rdf.map.lifecycle import CANONICAL_URI, DELETION, REDIRECT
 from gnd2rdf.map.notes import Notes, Unresolved
-from gnd2rdf.map.periods import short_dates
+from gnd2rdf.map.periods import short_dates, year
 from gnd2rdf.map.titles import TITLE
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import Node, RecordGraph
-from gnd2rdf.rdf.terms import literal_parts
+from gnd2rdf.rdf.terms import TYPE, Term, expanded, literal_parts
 from gnd2rdf.record import Field, Record
 from gnd2rdf.rules.profiles import DEFAULT_PROFILE, Profile
 from gnd2rdf.rules.ruleset import Rules, load_rules
 from gnd2rdf.rules.schemas import ENTITY_KINDS
+from gnd2rdf.store import tokens
 from gnd2rdf.store.stored import Stored
-from gnd2rdf.store.words import whole_name, words
+from gnd2rdf.store.words import folded, words
 
-SEARCHABLE = ENTITY_KINDS
+SEARCHABLE: Final = ENTITY_KINDS
 # `rank_of` stores a kind's place in this list, so add to the end only.
-KINDS = (
+KINDS: Final = (
     "person",
     "family",
     "name",
@@ -37,30 +40,55 @@ KINDS = (
     DELETION,
 )
 
-_ID_BITS = 40
-# These repeat a relation, or lead to a former number.
-_NO_LINKS = ("agrelon:", "owl:sameAs")
+# In the column `variant`: between names, and before a work's creator.
+NEXT_NAME: Final = " | "
+CREATOR: Final = " # "
+
+_ID_BITS: Final = 40
+ID_MASK: Final = (1 << _ID_BITS) - 1
+_LONGEST_DESCRIPTION: Final = 300
+_CACHE_SIZE: Final = 100_000
+_SIGN: Final = re.compile(r"[^\w\n,]|_")
+_SPACES: Final = bytes(32 if _SIGN.match(chr(code)) else code for code in range(256))
+
+# What the value of a property is for.
+_NAME: Final = 1
+_DESCRIPTION: Final = 2
+_IDENTIFIER: Final = 3
+_FORMER: Final = 4
+_OLD_NUMBER: Final = 5
+_TIME: Final = 6
+# A letter for each in the column `times`: birth, death, life, activity.
+_TIMES: Final = {
+    **dict.fromkeys(("gndo:dateOfBirth", "gndo:dateOfEstablishment"), "b"),
+    **dict.fromkeys(("gndo:dateOfDeath", "gndo:dateOfTermination"), "d"),
+    **dict.fromkeys(("gndo:dateOfBirthAndDeath", "gndo:dateOfEstablishmentAndTermination"), "l"),
+    **dict.fromkeys(("gndo:periodOfActivity", "gndo:dateOfConferenceOrEvent"), "a"),
+    **dict.fromkeys(("gndo:dateOfProduction", "gndo:dateOfPublication"), "a"),
+}
+_EVENTS: Final = {"gndo:dateOfBirth": "b", "gndo:dateOfDeath": "d"}
 
 
 class Index(NamedTuple):
-    """What the indexes hold of one record."""
+    """What the indexes hold of one record. All but `size` and `waiting` are columns of `entity`."""
 
-    idn: str
-    label: str
-    dates: str
-    redirect: str
     # How much the record says, as an estimate of how well known the entity is.
-    size: int
-    preferred_words: str
-    variant_words: str
-    # "target property"
-    links: list[str]
-    former: list[str]
-    waiting: list[str]
-
-
-# For a record that is damaged: it can still be found by its number.
-EMPTY_INDEX = Index("", "", "", "", 1, "", "", [], [], [])
+    size: int = 1
+    waiting: tuple[str, ...] = ()
+    idn: str = ""
+    label: str = ""
+    dates: str = ""
+    redirect: str = ""
+    # A line for each date, with its letter in front.
+    times: str = ""
+    longitude: float | None = None
+    latitude: float | None = None
+    # Folded names. They keep their commas, which tell a surname from a forename.
+    preferred: str = ""
+    variant: str = ""
+    # The words of years, occupations, places and the short description.
+    context: str = ""
+    codes: str = ""
 
 
 class Revision(NamedTuple):
@@ -83,7 +111,12 @@ def rank_of(id: int, kind: str, size: int) -> int:
 
 def id_of(rank: int) -> int:
     """The record's id in a rank."""
-    return rank >> 4 & (1 << _ID_BITS) - 1
+    return rank >> 4 & ID_MASK
+
+
+def kind_of(rank: int) -> str:
+    """The record's kind in a rank."""
+    return KINDS[rank & 15]
 
 
 def key_of(description: RecordGraph) -> str:
@@ -93,7 +126,7 @@ def key_of(description: RecordGraph) -> str:
 
 def changed_at(record: Record) -> str:
     """The time in 005; empty if there is none."""
-    return next((last_change(content) for tag, content in record.fields if tag == "005"), "")
+    return last_change(record.by_tag["005"][0]) if "005" in record.by_tag else ""
 
 
 def index_profile() -> Profile:
@@ -102,68 +135,193 @@ def index_profile() -> Profile:
 
 
 @lru_cache(maxsize=16)
-def _variant_properties(rules: Rules) -> set[str]:
+def variant_properties(rules: Rules) -> frozenset[Term]:
+    """The properties whose values are names of the entity, other than the preferred one."""
+    return frozenset(
+        [
+            *(each.variant_name for each in rules.entity_types.values()),
+            *(each.property for each in rules.name_codes.values() if each.property and not each.node_class),
+            "gndo:originalScriptNameOfThePerson",
+            "skos:hiddenLabel",
+        ]
+    )
+
+
+@lru_cache(maxsize=16)
+def _roles(rules: Rules) -> dict[Term, int]:
     return {
-        *(each.variant_name for each in rules.entity_types.values()),
-        *(each.property for each in rules.name_codes.values() if not each.node_class),
-        "gndo:originalScriptNameOfThePerson",
-        "skos:hiddenLabel",
+        **dict.fromkeys(variant_properties(rules), _NAME),
+        **dict.fromkeys(("gndo:biographicalOrHistoricalInformation", "gndo:definition"), _DESCRIPTION),
+        **dict.fromkeys(("owl:sameAs", "skos:exactMatch", "skos:closeMatch"), _IDENTIFIER),
+        **dict.fromkeys(_TIMES, _TIME),
+        "dnbt:deprecatedUri": _FORMER,
+        "gndo:oldAuthorityNumber": _OLD_NUMBER,
     }
 
 
 def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) -> Index:
     """A record's rows in the indexes. `description` is in `index_profile`."""
-    variant_properties = _variant_properties(rules)
-    variants = []
-    links = []
-    former = []
-    for predicate, value in description.statements:
-        if isinstance(value, tuple):
+    roles, statements, kind = _roles(rules), description.statements, description.kind
+    label = ""
+    parts: Node = ()
+    names: list[str] = []
+    texts: list[str] = []
+    times: list[str] = []
+    codes = [tokens.kind(kind)]
+    for predicate, value in statements:
+        if not isinstance(value, str):
+            parts = value if predicate == "gndo:preferredNameEntityForThePerson" else parts
             continue
-        if predicate in variant_properties:
-            variants.append(_text(value) if "\\" in value else value[: value.rindex('"')])
-        elif value[:4] == "gnd:" and not predicate.startswith(_NO_LINKS):
-            links.append(f"{value[4:]} {predicate}")
-        elif predicate == "dnbt:deprecatedUri":
-            former.append(value[len(GND) + 1 : -1])
-    if description.kind == "work":  # people look for a work by its creator too
-        creators = (Field(tag, content) for tag, content in record.fields if is_first_creator(content))
-        variants += [heading(each, rules)[0] for each in creators]
-    first = dict(description.statements[::-1])
-    label = _text(first.get("rdfs:label") or first.get("dc:title"))
-    own_words = words(label)
-    whole = _whole_names(own_words, first.get("gndo:preferredNameEntityForThePerson", ()))
+        role = roles.get(predicate, 0)
+        if role == _NAME:
+            names.append(_text(value))
+        elif role == _TIME:
+            times.append(_TIMES[predicate] + _text(value))
+            codes.append(_tokens_of(predicate, value))
+        elif role == _DESCRIPTION:
+            texts.append(_text(value)[:_LONGEST_DESCRIPTION])
+        elif role == _IDENTIFIER:
+            codes.append("" if value.startswith("gnd:") else tokens.address(value))
+        elif role == _FORMER:
+            codes.append(tokens.former(value[len(GND) + 1 : -1]))
+        elif role == _OLD_NUMBER:
+            file, _, number = _text(value).partition(")")
+            is_known = file == "(DE-588" or number == description.number
+            codes.append("" if is_known else tokens.identifier(number, file))
+        elif not value.startswith('"'):
+            codes.append(_tokens_of(predicate, value))
+        elif not label and (predicate == "rdfs:label" or predicate == "dc:title"):
+            label = _text(value)
+    place = location(statements) if "034" in record.by_tag else None
+    longitude, latitude = (place.centre[1], place.centre[0]) if place else (None, None)
+    if place:
+        codes += tokens.LOCATED, tokens.cell(place.centre[1], place.centre[0])
+    dates = short_dates(statements)
+    preferred = variant = context = ""
+    if kind in SEARCHABLE:
+        creators = _creators(rules, record) if kind == "work" else ""
+        preferred, variant = _names([label, *names], parts, creators, codes)
+        context = _context(record, dates, texts)
     return Index(
+        len(statements),
+        tuple([note.idn for note in notes if isinstance(note, Unresolved)]),
         record.idn if description.number else "",
         label,
-        short_dates(description.statements),
-        _text(first.get(CANONICAL_URI)).removeprefix(GND) if description.kind == REDIRECT else "",
-        len(description.statements),
-        " ".join(own_words + whole),
-        " ".join(dict.fromkeys(words(" ".join(variants)))),
-        links,
-        former,
-        [note.idn for note in notes if isinstance(note, Unresolved)],
+        dates,
+        _text(str(dict(statements).get(CANONICAL_URI, '""'))).removeprefix(GND) if kind == REDIRECT else "",
+        "\n".join(times),
+        longitude,
+        latitude,
+        preferred,
+        variant,
+        context,
+        " ".join([each for each in codes if each]),
     )
 
 
 def index_again(rules: Rules, stored: Stored) -> Index:
     """The same, for a record that is already in the store."""
     notes: Notes = []
-    return index(rules, stored.record(rules), stored.description(rules, index_profile(), notes), notes)
+    record = stored.record(rules)
+    return index(rules, record, stored.description(rules, index_profile(), notes, record), notes)
 
 
-def _whole_names(own_words: list[str], parts: "str | Node") -> list[str]:
-    """The tokens for the whole name; for a person also the surname alone, and surname with forename."""
-    names = [own_words]
-    if isinstance(parts, tuple) and parts:
-        named = dict(parts)
-        entry = words(str(named.get("gndo:surname") or named.get("gndo:personalName", "")))
-        names.append(entry)
-        if len(parts) > 2:
-            names.append(entry + words(str(named.get("gndo:forename", ""))))
-    return list(dict.fromkeys(map(whole_name, names)))
+def _names(names: list[str], parts: Node, creators: str, codes: list[str]) -> tuple[str, str]:
+    """The columns `preferred` and `variant`. The names' tokens are added to `codes`."""
+    text = _without_signs(folded("\n".join(names)).replace("(", ",")).replace(",", ", ")
+    distinct: dict[str, None] = {}
+    own_tokens: dict[str, None] = {}
+    for line in text.split("\n"):
+        name = " ".join(line.split()).replace(" ,", ",").strip(", ")
+        if name not in distinct and (name or not distinct):
+            distinct[name] = None
+            name_words = name.replace(",", "").split()
+            own_tokens[tokens.whole_name(name_words)] = None
+            for word in name_words:
+                own_tokens[_word_tokens(word)] = None
+    preferred, *variants = distinct
+    entry, comma, _ = preferred.partition(",")
+    if comma:
+        own_tokens[tokens.short_name(entry.split())] = None
+    if len(parts) > 2 or (len(parts) == 2 and parts[0][0] != "gndo:forename"):
+        main = [_text(str(value)) for key, value in parts if key.endswith(("name", "Name"))]
+        own_tokens[tokens.short_name(words(" ".join(main)))] = None
+    for word in creators.split():
+        own_tokens[_word_tokens(word)] = None
+    codes += own_tokens
+    return preferred, NEXT_NAME.join(variants) + (CREATOR + creators if creators else "")
 
 
-def _text(term: "str | Node | None") -> str:
-    return literal_parts(term).text if isinstance(term, str) else ""
+def _without_signs(text: str) -> str:
+    """Letters, digits, commas and line ends stay. All else becomes a space."""
+    return text.encode().translate(_SPACES).decode() if text.isascii() else _SIGN.sub(" ", text)
+
+
+def _creators(rules: Rules, record: Record) -> str:
+    """People look for a work by its creator too."""
+    fields = [Field(tag, content) for tag, content in record.fields if is_first_creator(content)]
+    return " ".join(words(" ".join([heading(each, rules)[0] for each in fields])))
+
+
+def _context(record: Record, dates: str, texts: list[str]) -> str:
+    found = _without_signs(folded(" ".join([dates, *texts]))).replace(",", " ").split()
+    for tag in ("550", "551"):
+        for content in record.by_tag.get(tag, []):
+            found.append(_linked_words(content))
+    return " ".join(found)
+
+
+# Caches for what recurs from record to record. They are emptied when they are full.
+_known_words: Final[dict[str, str]] = {}
+_known_fields: Final[dict[str, str]] = {}
+_known_statements: Final[dict[str, str]] = {}
+
+
+def _kept(cache: dict[str, str], key: str, value: str) -> str:
+    if len(cache) >= _CACHE_SIZE:
+        cache.clear()
+    if len(key) < 1000:
+        cache[key] = value
+    return value
+
+
+def _word_tokens(word: str) -> str:
+    known = _known_words.get(word)
+    if known is not None:
+        return known
+    others = f" {tokens.beginning(word)} {tokens.sounding(word)}" if word[1:] else ""
+    return _kept(_known_words, word, tokens.beginning(word[0]) + others)
+
+
+def _linked_words(content: str) -> str:
+    known = _known_fields.get(content)
+    if known is not None:
+        return known
+    name = " ".join([value for code, value in Field("550", content).subfields if code in "agxz"])
+    return _kept(_known_fields, content, " ".join(words(name)))
+
+
+def _tokens_of(predicate: Term, value: Term) -> str:
+    known = _known_statements.get(predicate + value)
+    if known is not None:
+        return known
+    found: list[str] = []
+    if value.startswith("gnd:"):
+        found = [tokens.link(value[4:], predicate)]
+    elif predicate == TYPE:
+        found = [tokens.class_(value)]
+    elif predicate == "gndo:geographicAreaCode" and not value.startswith('"'):
+        found = tokens.areas(expanded(value).rpartition("#")[2])
+    elif predicate == "gndo:gndSubjectCategory" and not value.startswith('"'):
+        notation = expanded(value).rpartition("#")[2]
+        found = [tokens.category(each) for each in dict.fromkeys([notation, re.split(r"\D", notation)[0]])]
+    elif predicate in _EVENTS and (number := year(value)) is not None:
+        found = tokens.year(_EVENTS[predicate], number)
+    return _kept(_known_statements, predicate + value, " ".join(found))
+
+
+def _text(term: Term) -> str:
+    """The text of a literal, on one line."""
+    if "\\" in term:
+        return literal_parts(term).text.replace("\n", " ")
+    return term[1 : term.rfind('"')]

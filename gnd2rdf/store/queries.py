@@ -9,12 +9,21 @@ from typing import NamedTuple
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.lifecycle import REDIRECT
-from gnd2rdf.store.database import Database, explained
-from gnd2rdf.store.indexing import KINDS, id_of
-from gnd2rdf.store.search import Hits, search
+from gnd2rdf.store import tokens
+from gnd2rdf.store.database import FORMAT_VERSION, Database, explained
+from gnd2rdf.store.indexing import KINDS, SEARCHABLE, id_of
 from gnd2rdf.store.stored import Stored
 
-_ENTITY = "SELECT key, kind, label, dates, changed, id, redirect FROM record JOIN entity USING (id)"
+# In front of an IDN in the tables of keys.
+IDN_PREFIX = "idn "
+
+ENTITY = "SELECT record.key, kind, label, dates, changed, id, redirect FROM record JOIN entity USING (id)"
+
+
+def id_by_name(name: str) -> str:
+    """SQL for the id of a record. `name` is SQL too, and gives a key, or an IDN with its prefix."""
+    recent, older = (f"(SELECT id FROM {table} WHERE name = {name})" for table in ("recent_lookup", "lookup"))
+    return f"coalesce({recent}, {older})"
 
 
 class Entity(NamedTuple):
@@ -51,6 +60,8 @@ class Change(NamedTuple):
 class Store:
     """An open store. `opened` makes one."""
 
+    is_current_format = True
+
     def __init__(self, database: Database) -> None:
         self.database = database
         self.connection = database.connection
@@ -76,7 +87,7 @@ class Store:
         self.connection.execute("REPLACE INTO setting VALUES (?, ?)", [name, value])
 
     def has(self, key: str) -> bool:
-        return bool(self.connection.execute("SELECT 1 FROM record WHERE key = ?", [key]).fetchone())
+        return self.entity(key) is not None
 
     def counts(self) -> dict[str, int]:
         counts = dict(self.connection.execute("SELECT kind, count FROM kind_count"))
@@ -87,13 +98,11 @@ class Store:
         return datetime.fromisoformat(text) if text else datetime.fromtimestamp(0, UTC)
 
     def entity(self, key: str) -> Entity | None:
-        row = self.connection.execute(f"{_ENTITY} WHERE key = ?", [key]).fetchone()
+        row = self.connection.execute(f"{ENTITY} WHERE id = {id_by_name(':key')}", {"key": key}).fetchone()
         return Entity(*row) if row else None
 
     def entities(self, ids: Iterable[int]) -> list[Entity]:
-        return [
-            Entity(*row) for id in ids for row in self.connection.execute(f"{_ENTITY} WHERE id = ?", [id])
-        ]
+        return [Entity(*row) for id in ids for row in self.connection.execute(f"{ENTITY} WHERE id = ?", [id])]
 
     def stored(self, entity: Entity) -> Stored:
         return Stored(
@@ -117,37 +126,38 @@ class Store:
             seen.append(successor)
 
     def _successor(self, number: str) -> str:
-        query = (
-            "SELECT key FROM former JOIN record USING (id) WHERE number = ? "
-            "ORDER BY changed DESC, key LIMIT 1"
+        found = sorted(self.having(f'"{tokens.former(number)}"', 100), key=lambda each: each.key)
+        return max(found, key=lambda each: each.changed).key if found else ""
+
+    def having(self, expression: str, limit: int, offset: int = 0) -> list[Entity]:
+        """The records that match an FTS5 expression, the fullest first."""
+        query = "SELECT rowid FROM token WHERE token MATCH ? ORDER BY rowid LIMIT ? OFFSET ?"
+        return self.entities(
+            id_of(rank) for (rank,) in self.connection.execute(query, [expression, limit, offset])
         )
-        row = self.connection.execute(query, [number]).fetchone()
-        return str(row[0]) if row else ""
 
     def referring_properties(self, number: str) -> dict[str, int]:
         """How many records link to a number, by property; the commonest first."""
-        query = (
-            "SELECT property, count FROM link_count WHERE target = ? AND count > 0 "
-            "ORDER BY count DESC, property"
-        )
-        return dict(self.connection.execute(query, [number]))
+        query = "SELECT term, doc FROM token_count WHERE term >= :start AND term <= :start || '~'"
+        rows = self.connection.execute(query, {"start": tokens.link(number)})
+        counts = sorted((-count, tokens.link_parts(token)[1]) for token, count in rows)
+        # AgRelOn's links repeat another link of the same field.
+        return {property: -count for count, property in counts if not property.startswith("agrelon:")}
 
     def referrers(self, number: str, property: str, limit: int, offset: int = 0) -> list[Entity]:
-        query = "SELECT rank FROM link WHERE target = ? AND property = ? ORDER BY rank LIMIT ? OFFSET ?"
-        return self.entities(
-            id_of(row[0]) for row in self.connection.execute(query, [number, property, limit, offset])
-        )
-
-    def search(self, query: str, kind: str | None = None) -> Hits:
-        return search(self.connection, query, kind)
+        return self.having(f'"{tokens.link(number, property)}"', limit, offset)
 
     def fullest_entity(self) -> Entity | None:
-        ranks = self.connection.execute("SELECT rowid FROM name ORDER BY rowid LIMIT 1")
-        return next(iter(self.entities([id_of(rank) for (rank,) in ranks])), None)
+        return next(iter(self.having(" OR ".join(f'"{tokens.kind(each)}"' for each in SEARCHABLE), 1)), None)
 
     def numbers(self, idns: Iterable[str]) -> dict[str, str]:
-        query = "SELECT idn, number FROM idn WHERE idn IN (SELECT value FROM json_each(?))"
-        return dict(self.connection.execute(query, [json.dumps(list(idns))]))
+        """GND numbers by IDN."""
+        own, same = id_by_name(f"'{IDN_PREFIX}' || value"), id_by_name("value")
+        query = (
+            f"SELECT value, coalesce((SELECT key FROM entity WHERE id = {own}), "
+            f"(SELECT key FROM entity WHERE id = {same} AND idn = value)) FROM json_each(?)"
+        )
+        return {idn: key for idn, key in self.connection.execute(query, [json.dumps(list(idns))]) if key}
 
     def batches(self, size: int = 500) -> Iterator[list[StoredRow]]:
         """Every record, in the order in which they first came."""
@@ -164,6 +174,10 @@ class Store:
         query = "SELECT key, source, context FROM record ORDER BY sequence DESC LIMIT 1"
         row = self.connection.execute(query).fetchone()
         return Stored(*row) if row else None
+
+    def sequence(self) -> int:
+        """The place of the latest change in the order of changes."""
+        return int(self.connection.execute("SELECT coalesce(max(sequence), 0) FROM record").fetchone()[0])
 
     def changes(self, after: int, limit: int) -> list[Change]:
         query = (
@@ -184,4 +198,13 @@ class Store:
 def opened(path: Path, *, write: bool = False, create: bool = False) -> Iterator[Store]:
     """Open a store for the length of a `with` block."""
     with closing(Database(path, write=write or create, create=create)) as database, explained(path):
-        yield Store(database)
+        yield store_in(database)
+
+
+def store_in(database: Database) -> Store:
+    """The queries for the format that the file has now."""
+    if database.connection.execute("PRAGMA user_version").fetchone()[0] == FORMAT_VERSION:
+        return Store(database)
+    from gnd2rdf.store.format1 import Format1Store
+
+    return Format1Store(database)

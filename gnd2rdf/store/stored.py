@@ -39,8 +39,11 @@ class Stored(NamedTuple):
         record = translate(rules, normalized(fields)) if head == _PICA else Record(head, fields)
         return with_numbers(record, self.numbers) if self.context else record
 
-    def description(self, rules: Rules, profile: Profile, notes: Notes | None = None) -> RecordGraph:
-        record = self.record(rules)
+    def description(
+        self, rules: Rules, profile: Profile, notes: Notes | None = None, record: Record | None = None
+    ) -> RecordGraph:
+        """The record's graph. Give `record` if you have unpacked it already."""
+        record = record or self.record(rules)
         try:
             return describe(record, rules, profile, [] if notes is None else notes, self.title_base)
         except RecordError:

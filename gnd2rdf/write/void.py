@@ -1,7 +1,7 @@
 """Describes the data and its dumps in VoID and DCAT."""
 
 import re
-from typing import TypedDict
+from typing import NotRequired, TypedDict
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.about import LICENCE
@@ -41,12 +41,30 @@ class Subset(TypedDict):
     files: list[DumpFile]
 
 
+class Sample(TypedDict):
+    """What a graph that holds the dump says of one subject."""
+
+    iri: str
+    triples: int
+    modified: str
+
+
+class Origin(TypedDict):
+    """The state of the store that a dump was made from. `push --adopt` reads it."""
+
+    store: str
+    sequence: int
+    mapping: str
+    samples: list[Sample]
+
+
 class Manifest(TypedDict):
     """What manifest.json holds."""
 
     modified: str
     profile: str
     subsets: dict[str, Subset]
+    origin: NotRequired[Origin]
 
 
 def site_address(url: str) -> str:

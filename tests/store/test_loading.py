@@ -5,6 +5,7 @@ import subprocess
 import sys
 import time
 from contextlib import closing
+from types import SimpleNamespace
 
 import pytest
 from support import (
@@ -12,6 +13,7 @@ from support import (
     EXAMPLES,
     GND,
     GNDO,
+    RULES,
     WEIMAR,
     converted,
     dumped,
@@ -21,9 +23,17 @@ from support import (
     run,
 )
 
+from gnd2rdf.cli import load as command
+from gnd2rdf.read.sources import Inputs
+from gnd2rdf.run import loading
+from gnd2rdf.run.pipeline import Run
+from gnd2rdf.run.workers import Workers
+from gnd2rdf.search.hits import hits
+from gnd2rdf.store import index_writer, writer
 from gnd2rdf.store.queries import opened
 
-INDEXES = ["entity", "name", "link", "kind_count", "idn", "former", "waiting", "link_count WHERE count > 0"]
+KEYS = "(SELECT * FROM lookup UNION SELECT * FROM recent_lookup)"
+INDEXES = ["entity", "token_instance", "kind_count", "waiting", KEYS]
 OLD = mrk_text("005 20250101000000.0", "100 0 $aAlt", "551   $0(DE-588)1-2$4ortg", "035   $z(DE-588)2-4")
 NEW = mrk_text("005 20260101000000.0", "100 0 $aNeu", "551   $0(DE-588)3-6$4ortg")
 GONE = mrk_text("005 20260101000000.0", "682   $iLoeschung", status="d")
@@ -65,7 +75,7 @@ def test_the_newer_revision_wins_in_any_order(tmp_path, order, in_one_file):
     loaded(tmp_path / "db", *(["".join(order)] if in_one_file else order))
     with opened(tmp_path / "db") as store:
         assert store.entity("118607626").label == "Neu"
-        assert (store.search("Alt").ids, store.referring_properties("1-2"), store.follow("2-4")) == (
+        assert (list(hits(store, RULES, "Alt")), store.referring_properties("1-2"), store.follow("2-4")) == (
             [],
             {},
             ("2-4", None),
@@ -114,7 +124,7 @@ def test_a_foreign_or_newer_file_is_refused_untouched(tmp_path, command, kind):
             loaded(db, NEW)
         with closing(sqlite3.connect(db)) as connection:
             connection.executescript(
-                "PRAGMA journal_mode = WAL; PRAGMA user_version = 2; CREATE TABLE other (x)"
+                "PRAGMA journal_mode = WAL; PRAGMA user_version = 3; CREATE TABLE other (x)"
             )
     before = db.read_bytes()
     done = run(*command, "--db", db, cwd=tmp_path)
@@ -185,17 +195,44 @@ def test_a_full_disk_leaves_a_whole_store_and_a_rerun_finishes(tmp_path, many):
     assert tables(db, "record", *INDEXES) == expected
 
 
-def test_a_store_of_format_1_opens(tmp_path):
-    with closing(sqlite3.connect(tmp_path / "db")) as connection:
-        connection.executescript((EXAMPLES.parent / "tests/store/format-1.sql").read_text("utf-8"))
-    assert run("load", "--reindex", "--db", tmp_path / "db").returncode == 0
-    labels = {
-        value
-        for _, predicate, value in facts(dumped(tmp_path / "db", tmp_path / "dump"))
-        if predicate.endswith(("#label", "/title"))
-    }
-    assert labels == {'"Weimar"', '"Schiller, Friedrich"', '"Die Horen"'}
-    with opened(tmp_path / "db") as store:
-        assert [each.label for each in store.referrers("4065105-8", "gndo:placeOfDeath", 9)] == [
-            "Schiller, Friedrich"
-        ]
+def test_the_rerun_of_an_interrupted_load_passes_over_what_is_stored(tmp_path, many, monkeypatch):
+    source = tmp_path / "many.mrk"
+    source.write_text(many[0].read_text().replace("\n=035", "\n=005  20260101000000.0\n=035") + "=LDR  x\n")
+    mapped = []
+
+    def revision(entry, mapping, real=loading._revision):
+        mapped.append(entry)
+        if len(mapped) == 12_000 and not (tmp_path / "whole.db").exists():
+            raise KeyboardInterrupt
+        return real(entry, mapping)
+
+    def load(db):
+        mapped.clear()
+        with opened(db, create=True) as store:
+            done = Run(Inputs(source), Workers())
+            return loading.load(done, store), done.summary
+
+    monkeypatch.setattr(loading, "_revision", revision)
+    monkeypatch.setattr(writer, "_COMMIT_SECONDS", 0)
+    with pytest.raises(KeyboardInterrupt):
+        load(tmp_path / "db")
+    stored = count(tmp_path / "db")
+    (tmp_path / "whole.db").touch()
+    counts, summary = load(tmp_path / "db")
+    assert len(mapped) == 14_999 - stored < 10_000
+    assert counts == {"unchanged": stored, "new": 14_999 - stored}
+    assert summary == load(tmp_path / "whole.db")[1]
+    assert tables(tmp_path / "db", "record", "loaded_batch", *INDEXES) == tables(
+        tmp_path / "whole.db", "record", "loaded_batch", *INDEXES
+    )
+
+
+def test_a_load_warns_if_the_disk_will_not_suffice(tmp_path, many, monkeypatch, capsys):
+    monkeypatch.setattr(command, "_GROWTH_TO_JUDGE_BY", 1)
+    monkeypatch.setattr(index_writer, "_MOST_RECENT", 3000)
+    monkeypatch.setattr(writer, "_COMMIT_SECONDS", 0)
+    monkeypatch.setattr(command.shutil, "disk_usage", lambda path: SimpleNamespace(free=1))
+    monkeypatch.setattr(Inputs, "size", 1 << 30)
+    command.load_files((str(many[0]),), tmp_path / "db", None, "", RULES, 1, None)
+    assert capsys.readouterr().err.count("but its disk has 0.0 GB free") == 1
+    assert tables(tmp_path / "db", "record", *INDEXES) == many[1]

@@ -2,6 +2,7 @@ import shutil
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
+from servers import scripted
 
 CHROMIUM = shutil.which("chromium") or shutil.which("chromium-browser")
 pytestmark = pytest.mark.skipif(
@@ -90,3 +91,48 @@ def test_a_right_to_left_name_runs_right_to_left(visit):
 def test_nothing_is_wider_than_a_phone(visit, path):
     page = visit(path, viewport={"width": 340, "height": 640}, locale="de")
     assert page.evaluate("document.documentElement.scrollWidth") == 340
+
+
+def test_facets_narrow_a_search_and_can_be_removed_without_javascript(visit):
+    page = visit("/", java_script_enabled=False)
+    page.locator(".counts").get_by_role("link", name="Persons").click()
+    page.locator("#place").get_by_role("link", name="Weimar").click()
+    expect(page.locator(".results li")).to_have_count(8)
+    page.locator("#occupation").get_by_role("link", name="Schriftsteller").click()
+    page.locator("#born a[aria-label^='1748']").click()
+    expect(page.locator(".results a")).to_have_text(["Goethe, Johann Wolfgang von"])
+    page.locator(".chosen").get_by_role("link", name="Born").click()
+    expect(page.locator(".results li")).to_have_count(3)
+    with page.expect_download() as download:
+        page.get_by_role("link", name="CSV").click()
+    assert len(download.value.path().read_text("utf-8").splitlines()) == 4
+
+
+def test_referrers_lead_into_the_search(visit):
+    page = visit("/gnd/4028557-1.html?lang=de")
+    page.get_by_role("link", name="Alle 60 anzeigen").click()
+    expect(page.locator(".chosen a")).to_have_text("Geburtsort Jena ×")
+
+
+def test_another_origin_gets_the_manifest_suggestions_and_preview(browser, address, hostile):
+    with scripted(
+        lambda request: (200, {"Content-Type": "text/html"}, b"<!doctype html><iframe></iframe>")
+    ) as other:
+        page = browser.new_page()
+        page.goto(other)
+        name = page.evaluate(
+            """async (service) => {
+                const manifest = await (await fetch(service)).json();
+                const { service_url, service_path } = manifest.suggest.entity;
+                const reply = await fetch(`${service_url}${service_path}?prefix=15-9`);
+                const [first] = (await reply.json()).result;
+                document.querySelector("iframe").src = manifest.preview.url.replace("{{id}}", first.id);
+                return first.name;
+            }""",
+            f"{address}/reconcile",
+        )
+        link = page.frame_locator("iframe").get_by_role("link")
+        expect(link).to_have_text(hostile)
+        expect(link).to_have_css("font-weight", "600")
+        assert name.startswith(hostile)
+        page.close()

@@ -204,7 +204,7 @@ def test_every_fact_has_a_human_label(tmp_path, language):
     sources = [each for each in every_rule() if each.is_authority]
     with opened(tmp_path / "db", create=True) as store:
         client = create_app(tmp_path / "db").test_client()
-        writer = Writer(store.database, RULES)
+        writer = Writer(store, RULES)
         for source in sources:
             description = Mapped(source).description
             data, digest = packed(source)

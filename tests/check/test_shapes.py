@@ -5,9 +5,9 @@ from rdflib import SH
 from support import DATA, EXAMPLES, GND, Mapped, needs_shared, triples
 
 import gnd2rdf
-from gnd2rdf.validate.engines import default_engine, engine
-from gnd2rdf.validate.shape_checks import RecordTurtle, graph_checker
-from gnd2rdf.validate.shapes import Shapes
+from gnd2rdf.check.engines import default_engine, engine
+from gnd2rdf.check.shape_checks import RecordTurtle, graph_checker
+from gnd2rdf.check.shapes import Shapes
 from gnd2rdf.write import turtle
 
 NATIVE = pytest.mark.skipif(default_engine() != "native", reason="the native SHACL engine is not installed")

@@ -5,8 +5,8 @@ from collections.abc import Callable
 from importlib.util import find_spec
 from typing import Any, NamedTuple
 
+from gnd2rdf.check.findings import BLANK, SH, SPARQL
 from gnd2rdf.errors import Gnd2RdfError
-from gnd2rdf.validate.findings import BLANK, SH, SPARQL
 
 
 class Result(NamedTuple):

@@ -1,6 +1,6 @@
 """What the checks across records need of each record. Workers gather it."""
 
-from typing import NamedTuple
+from typing import Final, NamedTuple
 
 from gnd2rdf.map.lifecycle import CANONICAL_URI, REDIRECT
 from gnd2rdf.map.periods import PERIOD, periods, recurring, year
@@ -9,8 +9,8 @@ from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import TYPE
 
 # Their dates are not those of a real life.
-_NOT_REAL = {"gndo:Gods", "gndo:LiteraryOrLegendaryCharacter", "gndo:Spirits"}
-_SAME_AS = "owl:sameAs"
+_NOT_REAL: Final = {"gndo:Gods", "gndo:LiteraryOrLegendaryCharacter", "gndo:Spirits"}
+_SAME_AS: Final = "owl:sameAs"
 
 
 class EntityRow(NamedTuple):

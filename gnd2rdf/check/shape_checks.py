@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 import pyoxigraph as ox
 
+from gnd2rdf.check.engines import Result, engine
+from gnd2rdf.check.findings import BLANK, SH, Finding, FindingSeverity
+from gnd2rdf.check.shapes import Shapes
 from gnd2rdf.rules.ruleset import Rules
-from gnd2rdf.validate.engines import Result, engine
-from gnd2rdf.validate.findings import BLANK, SH, Finding, FindingSeverity
-from gnd2rdf.validate.shapes import Shapes
 from gnd2rdf.write import turtle
 
 _SEVERITIES: dict[str, FindingSeverity] = {SH + "Warning": "warning", SH + "Info": "info"}

@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import lru_cache
+from typing import Final
 
+from gnd2rdf.check.findings import SHAPE, Finding, Rule
 from gnd2rdf.map.coordinates import box
 from gnd2rdf.map.notes import Notes, Unused
 from gnd2rdf.numbers import NUMBER, is_sound
@@ -13,17 +15,16 @@ from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import Field, Record, field_pattern, with_dollars
 from gnd2rdf.rules.ruleset import Rules, load_rules
 from gnd2rdf.rules.schemas import Check
-from gnd2rdf.validate.findings import SHAPE, Finding, Rule
 
 Fields = Sequence[tuple[str, str]]
 # The name of a rule, a tag, and the value or the field's content.
 Fault = tuple[str, str, str]
 
 # Any GND number at the end of a subfield, other than a former one.
-_LINKED_NUMBER = field_pattern(rf"\(DE-588\)(?<!‡z\(DE-588\))({NUMBER})(?![^‡])")
+_LINKED_NUMBER: Final = field_pattern(rf"\(DE-588\)(?<!‡z\(DE-588\))({NUMBER})(?![^‡])")
 # The URI and the labels that DNB adds to a $4 code.
-_ADDED = field_pattern("‡4http[^‡]*|‡wr(?:‡[iej][^‡]*)*")
-_DATE = re.compile(r'"(-?[0-9]{4})(-[0-9-]+)?"\^\^')
+_ADDED: Final = field_pattern("‡4http[^‡]*|‡wr(?:‡[iej][^‡]*)*")
+_DATE: Final = re.compile(r'"(-?[0-9]{4})(-[0-9-]+)?"\^\^')
 
 
 def rule_named(rules: Rules, name: str) -> Rule:

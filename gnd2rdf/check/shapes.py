@@ -9,12 +9,12 @@ from typing import Any
 
 import pyoxigraph as ox
 
+from gnd2rdf.check.findings import SH, SHAPE, Rule
+from gnd2rdf.check.own_terms import with_own_terms
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.read.decoding import document_as_utf8
 from gnd2rdf.read.rdf import with_current_iris
 from gnd2rdf.rules.ruleset import Rules
-from gnd2rdf.validate.findings import SH, SHAPE, Rule
-from gnd2rdf.validate.own_terms import with_own_terms
 
 FOLDER = Path(import_module("gnd2rdf.shapes").__path__[0])
 

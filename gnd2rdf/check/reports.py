@@ -4,11 +4,11 @@ from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from pathlib import Path
 
+from gnd2rdf.check.findings import BLANK, SH, Finding
+from gnd2rdf.check.grouping import COLUMNS, EXAMPLES, FindingGroups, row
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.rdf.terms import PREFIXES, literal
 from gnd2rdf.summary import Summary
-from gnd2rdf.validate.findings import BLANK, SH, Finding
-from gnd2rdf.validate.grouping import COLUMNS, EXAMPLES, FindingGroups, row
 from gnd2rdf.write.files import complete_file
 from gnd2rdf.write.worklist import SUFFIXES, worklist
 

@@ -3,14 +3,14 @@
 import sqlite3
 from collections.abc import Iterable, Iterator
 
+from gnd2rdf.check.cycles import cycles
+from gnd2rdf.check.facts import EntityRow, Facts
+from gnd2rdf.check.findings import Finding
+from gnd2rdf.check.record_checks import rule_named
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.terms import Term, expanded, literal
 from gnd2rdf.rules.ruleset import Rules
-from gnd2rdf.validate.cycles import cycles
-from gnd2rdf.validate.facts import EntityRow, Facts
-from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.record_checks import rule_named
 
 # A source, a property, a target and a note.
 _Hit = tuple[str, str, str, str]

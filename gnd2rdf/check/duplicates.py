@@ -5,14 +5,14 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 from zlib import crc32
 
+from gnd2rdf.check.findings import Finding
+from gnd2rdf.check.record_checks import rule_named
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import literal
 from gnd2rdf.record import Record
 from gnd2rdf.rules.ruleset import Rules
-from gnd2rdf.validate.findings import Finding
-from gnd2rdf.validate.record_checks import rule_named
 
 
 class Sighting(NamedTuple):

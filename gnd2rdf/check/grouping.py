@@ -3,9 +3,9 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
+from gnd2rdf.check.findings import Finding, FindingSeverity, Rule
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.terms import compact, literal_parts
-from gnd2rdf.validate.findings import Finding, FindingSeverity, Rule
 
 EXAMPLES = 100
 COLUMNS = (

@@ -1,0 +1,94 @@
+"""Times search, pages and matching on a store: python -m benchmarks.finding STORE NAMES.tsv
+
+The table has the columns name, type, born and died. Searches go through the site's JSON route, with facets.
+"""
+
+import csv
+import random
+import resource
+import sys
+import time
+from pathlib import Path
+from pkgutil import resolve_name
+from urllib.parse import urlencode
+
+from gnd2rdf.match.evidence import evidence
+from gnd2rdf.match.matcher import Matcher
+from gnd2rdf.rules.ruleset import load_rules
+from gnd2rdf.store.queries import opened
+
+_NAMES = 400
+_FILTERS = [
+    {"type": "person"},
+    {"type": "place"},
+    {"born": "1600..1650"},
+    {"died": "..1949", "area": "DE"},
+    {"occupation": "4045497-6"},
+    {"place": "4035206-7", "born": "..1650"},
+    {"born": "1700..", "died": "..1600"},
+    {"bbox": "10,50,13,52"},
+]
+
+
+def _report(what: str, timed: list[tuple[float, str]]) -> None:
+    timed.sort()
+    median, usual, (worst, slowest) = timed[len(timed) // 2][0], timed[len(timed) * 95 // 100][0], timed[-1]
+    print(
+        f"{what}: {len(timed)}, median {median:.0f} ms, 95% {usual:.0f} ms, most {worst:.0f} ms ({slowest})"
+    )
+
+
+def _searches(db: str, names: list[str], chance: random.Random) -> None:
+    client = resolve_name("gnd2rdf.web:create_app")(db).test_client()
+    numbers: list[str] = []
+
+    def timed(path: str) -> tuple[float, str]:
+        started = time.perf_counter()
+        response = client.get(path)
+        seconds = time.perf_counter() - started
+        assert response.status_code == 200, path
+        numbers.extend(each["number"] for each in (response.json or {}).get("results", [])[:1])
+        return 1000 * seconds, path
+
+    typed = [name[: chance.randint(2, len(name))] for name in names for _ in range(2)]
+    queries = {
+        "whole names": [{"q": name} for name in names],
+        "beginnings": [{"q": text} for text in typed],
+        "with filters": [
+            {"q": text, **chance.choice(_FILTERS)} for text in chance.sample(names + typed, _NAMES)
+        ],
+        "filters alone": _FILTERS,
+    }
+    times = {
+        what: [timed(f"/search.json?{urlencode(each)}") for each in own] for what, own in queries.items()
+    }
+    times["all searches"] = [each for own in times.values() for each in own]
+    times["pages"] = [timed(f"/gnd/{number}.html") for number in chance.sample(numbers, _NAMES)]
+    for what, own in times.items():
+        _report(what, own)
+
+
+def _matching(db: str, rows: list[dict[str, str]]) -> None:
+    rules = load_rules()
+    with opened(Path(db)) as store:
+        matcher, started = Matcher(store, rules), time.perf_counter()
+        for count, row in enumerate(rows, 1):
+            known = evidence(rules, [(each, row[each]) for each in ("born", "died")])
+            matcher.match(row["name"], known, [row["type"]])
+            if count in (len(rows) // 2, len(rows)):
+                memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+                rate = count / (time.perf_counter() - started)
+                print(f"matching: {count} names, {rate:.0f} a second, {memory} MB")
+
+
+def main(db: str, names: str) -> None:
+    with Path(names).open(encoding="utf-8") as file:
+        rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+    chance = random.Random(1)
+    chance.shuffle(rows)
+    _matching(db, rows)
+    _searches(db, [row["name"] for row in rows[:_NAMES] if row["name"][1:]], chance)
+
+
+if __name__ == "__main__":
+    main(*sys.argv[1:])

@@ -1,0 +1,166 @@
+"""gnd2rdf search"""
+
+import re
+import sys
+import time
+from collections.abc import Iterator
+from itertools import chain, islice
+from pathlib import Path
+
+import click
+
+from gnd2rdf.cli import options
+from gnd2rdf.cli.terminal import counted, counting_bar, say
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.problems import printable
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.search.descriptions import hint
+from gnd2rdf.search.export import EXPORT_FORMATS, Export, export, export_format_for
+from gnd2rdf.search.filters import filters
+from gnd2rdf.search.hits import Hit, hits
+from gnd2rdf.search.number_lists import listed_hits, read_numbers
+from gnd2rdf.sheets.writing import MEDIA_TYPES
+from gnd2rdf.store.queries import Store, opened
+from gnd2rdf.write.files import complete_file, refuse_overwriting
+
+_FILTERS = {
+    "type": ("TYPE", "A kind such as person or place, or a class of the ontology."),
+    "born": ("YEARS", "Such as 1749, 1600..1650, ..1949 or -100..-44."),
+    "died": ("YEARS", "The same for the year of death."),
+    "occupation": ("ENTITY", "A GND number, or a name that only one has."),
+    "place": ("ENTITY", "A place of birth, death, activity or business, or any other."),
+    "area": ("CODE", "A country or a part of one, such as DE or XA-DE-SN."),
+    "category": ("CODE", "A GND subject category, such as 12 or 12.2p."),
+    "bbox": ("W,S,E,N", "A box in degrees, such as 10.9,50.8,11.7,51.1."),
+    "link": ("PROPERTY=ENTITY", "Any linking property, such as placeOfDeath=Weimar."),
+}
+_LINES_SHOWN = 20
+_ERRORS_SHOWN = 50
+
+
+def _filter_options(command: options.Command) -> options.Command:
+    for name, (metavar, text) in reversed(_FILTERS.items()):
+        command = click.option(f"--{name}", metavar=metavar, multiple=True, help=text)(command)
+    return command
+
+
+@click.command("search")
+@click.argument("words", nargs=-1)
+@options.db("The store.")
+@_filter_options
+@click.option("--numbers", metavar="FILE", help="Take the entities in this list of GND numbers.")
+@click.option(
+    "-o", "--output", type=options.FILE, help="Write all hits to this file; its name gives the format."
+)
+@click.option(
+    "--to",
+    type=click.Choice(list(EXPORT_FORMATS)),
+    metavar="FORMAT",
+    help=f"One of {', '.join(EXPORT_FORMATS)}.",
+)
+@click.option(
+    "--labels", is_flag=True, help="Add the labels of linked entities to RDF, so that it stands alone."
+)
+@click.option(
+    "--limit", type=click.IntRange(1), metavar="N", help="The most hits; by default 20 in a table, else all."
+)
+@options.profile
+@options.mappings
+def command(
+    words: tuple[str, ...],
+    db: Path,
+    numbers: str | None,
+    output: Path | None,
+    to: str | None,
+    labels: bool,
+    limit: int | None,
+    profile: str,
+    rules: Rules,
+    **given: tuple[str, ...],
+) -> None:
+    """Find entities by words and filters, and list them or write them to a file.
+
+    An entity has to meet every filter, also one that is given twice.
+
+    \b
+      gnd2rdf search --db gnd.db Goethe 1749
+      gnd2rdf search --db gnd.db --occupation Drucker --place Leipzig --born ..1650 -o printers.xlsx
+    """
+    started = time.monotonic()
+    pairs = [_pair(name, value) for name, values in given.items() for value in values]
+    text = " ".join(words)
+    if numbers and text:
+        raise click.UsageError("give WORDS or --numbers, not both")
+    if not (text.strip() or pairs or numbers):
+        raise click.UsageError("give WORDS, a filter or --numbers")
+    how = _export(output, to, rules, profile, labels)
+    output = None if str(output) == "-" else output
+    refuse_overwriting([output or 1], [db, *filter(None, [numbers])])
+    errors: list[str] = []
+
+    def on_error(message: str) -> None:
+        errors.append("")
+        if len(errors) <= _ERRORS_SHOWN:
+            say(f"error: {printable(message)}")
+
+    with opened(db) as store, store.snapshot():
+        chosen = filters(store, rules, pairs)
+        if numbers:
+            found = listed_hits(store, read_numbers(rules, numbers), chosen, on_error, _note)
+        else:
+            found = hits(store, rules, text, chosen)
+        first = list(islice(found, 1))
+        if first and first[0].is_similar:
+            say("warning: nothing has just these words, so these hits are only similar")
+        found = chain(first, found)
+        if how:
+            with complete_file(output) as stream, counting_bar(None) as advance:
+                count = export(store, rules, _ids(islice(found, limit), advance), how, stream, on_error)
+            say(f"Wrote {counted(count, 'record')} in {time.monotonic() - started:.1f} s")
+        else:
+            _print_table(store, rules, found, limit or _LINES_SHOWN)
+    if errors:
+        say(f"  problems: {counted(len(errors), 'error')}")
+    sys.exit(1 if errors else 0)
+
+
+def _note(message: str) -> None:
+    say(f"note: {printable(message)}")
+
+
+def _pair(name: str, value: str) -> tuple[str, str]:
+    if not value.strip():
+        raise click.BadParameter("is empty", param_hint=f"--{name}")
+    if name != "link":
+        return name, value
+    if not (found := re.fullmatch(r"([^=]+)=(.*\S.*)", value)):
+        raise click.BadParameter("give PROPERTY=ENTITY, such as placeOfDeath=Weimar", param_hint="--link")
+    return found[1].strip(), found[2]
+
+
+def _export(output: Path | None, to: str | None, rules: Rules, profile: str, labels: bool) -> Export | None:
+    if not output and not to:
+        return None
+    file = None if str(output) == "-" else output
+    is_compressed = bool(file and file.suffix.lower() == ".gz")
+    to = to or export_format_for(file and (file.with_suffix("") if is_compressed else file))
+    if to in MEDIA_TYPES and (is_compressed or rules.profile(profile).base == "dnb"):
+        raise Gnd2RdfError("a table is written without gzip, and not in the profile dnb")
+    return Export(to, rules.profile(profile), labels, is_compressed, bool(file))
+
+
+def _ids(found: Iterator[Hit], advance: options.Command) -> Iterator[int]:
+    while some := list(islice(found, 500)):
+        yield from (hit.id for hit in some)
+        advance(len(some))
+
+
+def _print_table(store: Store, rules: Rules, found: Iterator[Hit], limit: int) -> None:
+    entities = store.entities([hit.id for hit in islice(found, limit)])
+    lines = [[each.key, each.kind, each.label, each.dates, hint(store, rules, each)] for each in entities]
+    widths = [min(50, max((len(line[place]) for line in lines), default=0)) for place in range(5)]
+    for line in lines:
+        click.echo(printable("  ".join(map(str.ljust, line, widths))).rstrip())
+    rest = sum(1 for _ in found)
+    advice = f"; the first {limit} are shown, and -o FILE writes all" if rest else ""
+    say(f"Found {counted(len(lines) + rest, 'hit')}{advice}")

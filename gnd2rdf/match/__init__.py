@@ -1,0 +1,1 @@
+"""Matches names, as people write them, to the entities in a store."""

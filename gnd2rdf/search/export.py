@@ -1,0 +1,93 @@
+"""Writes entities from a store as RDF or as a table, one at a time."""
+
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from pathlib import PurePath
+from typing import BinaryIO, NamedTuple
+
+from gnd2rdf.errors import DamagedRecordError
+from gnd2rdf.rdf.record_graph import Node, RecordGraph
+from gnd2rdf.rdf.terms import Term, literal
+from gnd2rdf.rules.profiles import Profile
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.search.descriptions import COLUMNS, Described
+from gnd2rdf.sheets.writing import MEDIA_TYPES, sheet
+from gnd2rdf.store.queries import Store
+from gnd2rdf.write.formats import FORMATS, format_for, format_named
+from gnd2rdf.write.parts import Document, part
+
+EXPORT_FORMATS = {**{name: each.media_type for name, each in FORMATS.items()}, **MEDIA_TYPES}
+
+_RECORDS_A_PART = 200
+
+
+class Export(NamedTuple):
+    """How to write. `to` is one of EXPORT_FORMATS, and `profile` is for RDF."""
+
+    to: str
+    profile: Profile
+    with_labels: bool = False
+    is_compressed: bool = False
+    is_file: bool = True
+
+
+def export_format_for(file: PurePath | None) -> str:
+    """The format that a file's name asks for."""
+    suffix = file.suffix.lower()[1:] if file else ""
+    return suffix if suffix in MEDIA_TYPES else format_for(file).name
+
+
+def export(
+    store: Store,
+    rules: Rules,
+    ids: Iterable[int],
+    how: Export,
+    stream: BinaryIO,
+    on_damage: Callable[[str], object],
+) -> int:
+    """Write the records with these ids, and return their number. A damaged one goes to `on_damage`."""
+    count = 0
+
+    def described() -> Iterator[Described]:
+        nonlocal count
+        for entity in (each for id in ids for each in store.entities([id])):
+            try:
+                yield Described(store, rules, entity, how.profile)
+                count += 1
+            except DamagedRecordError as error:
+                on_damage(str(error))
+
+    if how.to in MEDIA_TYPES:
+        with sheet(stream, how.to, is_file=how.is_file) as write:
+            write(COLUMNS)
+            for each in described():
+                write(list(each.row().values()))
+        return count
+    rdf_format = format_named(how.to, prefixes=rules.own_prefixes)
+    document = Document(stream, rdf_format, how.is_compressed)
+    graphs = _with_labels(described()) if how.with_labels else (each.graph for each in described())
+    while some := list(islice(graphs, _RECORDS_A_PART)):
+        document.add(part(rdf_format.encoded(some), how.is_compressed))
+    document.finish()
+    return count
+
+
+def _with_labels(entities: Iterable[Described]) -> Iterator[RecordGraph]:
+    """The graphs, and then a label for each linked entity that is not among them."""
+    written: set[Term] = set()
+    labels: dict[Term, str] = {}
+    for each in entities:
+        written.add(each.graph.subject)
+        labels |= {term: each.label_of(term) for term in _links(each.graph.statements) if term not in labels}
+        yield each.graph
+    for term, label in labels.items():
+        if term not in written and label != term[4:]:
+            yield RecordGraph(term, "", (("rdfs:label", literal(label)),))
+
+
+def _links(node: Node) -> Iterator[Term]:
+    for predicate, value in node:
+        if not isinstance(value, str):
+            yield from _links(value)
+        elif value.startswith("gnd:") and predicate != "owl:sameAs":
+            yield value

@@ -1,0 +1,236 @@
+"""Finds the hits of a search, the best first, in a time that grows little with the store.
+
+The index yields the fullest records first. A search asks it for one tier of hits after the other, and
+stops when its caller has enough.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from functools import reduce
+from itertools import chain, islice
+from operator import and_
+from string import ascii_lowercase, digits
+from typing import NamedTuple
+
+from rapidfuzz.fuzz import token_sort_ratio
+
+from gnd2rdf.errors import DamagedRecordError, QueryError
+from gnd2rdf.match.matcher import Matcher
+from gnd2rdf.match.names import parsed_name, vocabulary
+from gnd2rdf.rdf.terms import literal_parts
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.search import index
+from gnd2rdf.search.filters import Filter
+from gnd2rdf.search.identifiers import identified
+from gnd2rdf.search.index import NAMES, TEXTS, Condition, Row, all_of, any_token, every_token
+from gnd2rdf.store import tokens
+from gnd2rdf.store.format1 import Format1Store
+from gnd2rdf.store.indexing import SEARCHABLE, id_of, index_profile, kind_of, variant_properties
+from gnd2rdf.store.queries import Store
+from gnd2rdf.store.words import words
+from gnd2rdf.text import normalized
+
+LONGEST_QUERY = 200
+
+_MOST_WORDS = 12
+# So many at the head of a tier are sorted by more than their fullness.
+_SORTED = 60
+# For a beginning, FTS5 collects all occurrences before it yields one. That is too slow above this number.
+_COSTLY = 20_000
+_MOST_MISSPELT = 3
+_LEAST_SIMILAR = 50
+# Words and signs. Commas, brackets and the stop after a word are only a name's layout.
+_SPELLING = re.compile(r"[^\W_]+|(?<![\w.])\.(?=\w)|[^\w\s,.()<>]")
+
+
+class Hit(NamedTuple):
+    """A record's id and kind. A hit is similar if the query does not have its words as they are."""
+
+    id: int
+    kind: str
+    is_similar: bool = False
+
+
+def hits(store: Store, rules: Rules, text: str, filters: Sequence[Filter] = ()) -> Iterator[Hit]:
+    """All hits. Without words and filters there are none. Raises QueryError if the text is too long."""
+    if len(text) > LONGEST_QUERY:
+        raise QueryError(f"a query may have up to {LONGEST_QUERY} characters")
+    if isinstance(store, Format1Store):
+        return _in_format_1(store, text, filters[0].value if filters else None)
+    return _Search(store, rules, text, filters).hits()
+
+
+def _in_format_1(store: Format1Store, text: str, kind: str | None) -> Iterator[Hit]:
+    found = [Hit(each.id, each.kind) for each in identified(store, text) if each.kind == (kind or each.kind)]
+    found = [each for each in found if each.kind in SEARCHABLE]
+    return iter(found or [Hit(id_of(rank), kind_of(rank)) for rank in store.ranks_by_name(text, kind)])
+
+
+class _Search:
+    def __init__(self, store: Store, rules: Rules, text: str, filters: Sequence[Filter]) -> None:
+        self._store = store
+        self._rules = rules
+        self._text = text.strip()
+        self._filter = reduce(and_, (each.condition for each in filters), Condition())
+        self._words = words(text)[:_MOST_WORDS]
+        self._costly: dict[str, bool] = {}
+        # A bit for each id that has been yielded.
+        self._seen = bytearray()
+
+    def hits(self) -> Iterator[Hit]:
+        if not self._words:
+            is_asked = self._filter.expression and not self._text
+            ranks = self._ranks(Condition()) if is_asked else ()
+            yield from (Hit(id_of(rank), kind_of(rank)) for rank in ranks if kind_of(rank) in SEARCHABLE)
+            return
+        # A short number is more likely a year or part of a name than an identifier.
+        is_short = self._text.isdigit() and len(self._text) < 5
+        yield from self._new(() if is_short else self._identified())
+        if self._seen and not re.fullmatch(r"[A-Za-z][0-9]{1,3}", self._text):
+            return
+        core = parsed_name(vocabulary(self._rules), self._text).core[:_MOST_WORDS]
+        core = [] if core == self._words else core
+        yield from self._new(self._equal(self._words))
+        yield from self._new(self._equal(core) if core[1:] else ())
+        yield from self._new(self._having(self._words))
+        if core[1:] or (core and not self._seen):
+            yield from self._new(chain(() if core[1:] else self._equal(core), self._having(core)))
+        yield from self._new(self._identified() if is_short else ())
+        for similar in self._misspelt, self._matching:
+            if not self._seen:
+                yield from self._new(similar(core or self._words), is_similar=True)
+
+    def _new(self, ranks: Iterator[int] | Sequence[int], is_similar: bool = False) -> Iterator[Hit]:
+        for rank in ranks:
+            byte, bit = divmod(id_of(rank), 8)
+            if byte >= len(self._seen):
+                self._seen.extend(bytes(byte + 1 - len(self._seen)))
+            if not self._seen[byte] >> bit & 1:
+                self._seen[byte] |= 1 << bit
+                yield Hit(id_of(rank), kind_of(rank), is_similar)
+
+    def _ranks(self, condition: Condition) -> Iterator[int]:
+        return index.ranks(self._store, condition & self._filter)
+
+    def _identified(self) -> Iterator[int]:
+        for entity in identified(self._store, self._text):
+            rank = index.rank_by_id(self._store, entity.id)
+            if entity.kind in SEARCHABLE and (
+                not self._filter.expression or index.meets(self._store, rank, self._filter)
+            ):
+                yield rank
+
+    def _equal(self, asked: list[str]) -> Iterator[int]:
+        """Those with just this name, and then those with it as their surname or before an addition."""
+        ranks = self._ranks(
+            Condition(all_of([every_token(asked, NAMES), any_token([tokens.whole_name(asked)])]))
+        )
+        head = index.rows(self._store, list(islice(ranks, 5 * _SORTED)))
+        # The token is a hash, so now and then another name has it too.
+        head = [row for row in head if sorted(asked) in (sorted(words(name)) for name in row.names)]
+        spelling = _spelling(self._text) if asked == self._words else None
+        is_exact = {row.rank for row in head if _spelling(row.label) == spelling}
+        head.sort(key=lambda row: row.rank not in is_exact)
+        is_exact |= {
+            row.rank for row in head[:_SORTED] if row.rank in is_exact or self._is_spelt(row, spelling)
+        }
+        head[:_SORTED] = sorted(
+            head[:_SORTED], key=lambda row: (row.rank not in is_exact, -self._renown(row))
+        )
+        yield from chain((row.rank for row in head), ranks)
+        ranks = self._ranks(
+            Condition(all_of([every_token(asked, "preferred"), any_token([tokens.short_name(asked)])]))
+        )
+        head = index.rows(self._store, list(islice(ranks, _SORTED)))
+        yield from chain((row.rank for row in sorted(head, key=self._renown, reverse=True)), ranks)
+
+    def _is_spelt(self, row: Row, spelling: list[str] | None) -> bool:
+        """Whether a variant name has the query's accents and signs too."""
+        with suppress(DamagedRecordError):
+            for entity in self._store.entities([id_of(row.rank)]) if spelling and row.variant else ():
+                statements = self._store.stored(entity).description(self._rules, index_profile()).statements
+                names = (str(value) for key, value in statements if key in variant_properties(self._rules))
+                return any(_spelling(literal_parts(name).text) == spelling for name in names)
+        return False
+
+    def _renown(self, row: Row) -> float:
+        return 2 * row.fullness + math.log2(1 + index.links_to(self._store, row.key))
+
+    def _having(self, asked: list[str]) -> Iterator[int]:
+        """Whole words before beginnings, and the preferred name before the others and before the facts."""
+        yield from self._ranks(Condition(every_token(asked, "preferred")))
+        yield from self._ranks(Condition(every_token(asked, NAMES)))
+        for columns, text in (
+            ("preferred", "entity.preferred"),
+            (NAMES, "entity.preferred || ' ' || entity.variant"),
+        ):
+            beginnings = reduce(and_, (self._beginning(word, columns, text) for word in asked))
+            # An initial alone begins too many names to mean any.
+            yield from () if all(map(_is_initial, asked)) else self._ranks(beginnings)
+        significant = [word for word in asked if not _is_initial(word)] or asked
+        anywhere = all_of(
+            f'{TEXTS}: "{word}"' + "*" * (len(word) > 3 and not word.isdigit() and not self._is_costly(word))
+            for word in significant
+        )
+        initials = (
+            self._beginning(word, "", "entity.preferred") for word in asked if word not in significant
+        )
+        condition = reduce(and_, initials, Condition(anywhere))
+        for columns in ("preferred", "variant") if asked[1:] else ():
+            yield from self._ranks(condition & Condition(f"{columns}: ({any_token(significant)})"))
+        yield from self._ranks(condition)
+
+    def _beginning(self, word: str, columns: str, text: str) -> Condition:
+        """For the names with a word that begins like this. `text` is SQL for the same as `columns`."""
+        in_row = Condition("", f"instr(' ' || {text}, ?)", (f" {word}",))
+        if _is_initial(word):
+            return Condition(any_token([tokens.beginning(word)])) & in_row
+        if not self._is_costly(word) or (len(word) < tokens.BEGINNING_LENGTH and not word.isascii()):
+            return Condition(f'{columns}: "{word}"*')
+        ends = ["", *ascii_lowercase, *digits] if len(word) < tokens.BEGINNING_LENGTH else [""]
+        return Condition(any_token(tokens.beginning(word + end) for end in ends)) & in_row
+
+    def _is_costly(self, word: str) -> bool:
+        if word not in self._costly:
+            self._costly[word] = index.occurrences(self._store, word, _COSTLY, as_beginning=True) == _COSTLY
+        return self._costly[word]
+
+    def _misspelt(self, asked: list[str]) -> Iterator[int]:
+        """Those that have all words, if the rarest of them are spelt a little differently."""
+        asked = [word for word in asked if not _is_initial(word)]
+        counts = {word: index.occurrences(self._store, word, 1000) for word in asked}
+        unknown = [word for word in asked if not counts[word]]
+        doubtful = (unknown or sorted(asked, key=counts.__getitem__))[:_MOST_MISSPELT]
+        if not any(len(word) > 3 and word.isalpha() for word in doubtful):
+            return
+        expression = all_of(
+            f"{TEXTS}: ({any_token(index.misspellings(word) if word in doubtful else [word])})"
+            f' OR "{tokens.sounding(word)}"'
+            for word in asked
+        )
+        head = index.rows(self._store, list(islice(self._ranks(Condition(expression)), 3 * _SORTED)))
+        text = " ".join(asked)
+
+        def closeness(row: Row) -> float:
+            names = [name.replace(",", "") for name in row.names] + [row.preferred.partition(",")[0]]
+            return max(token_sort_ratio(text, name) for name in names) + 5 * row.fullness
+
+        yield from (row.rank for row in sorted(head, key=closeness, reverse=True))
+
+    def _matching(self, asked: list[str]) -> Iterator[int]:
+        """Those that the matcher would offer for review, though they lack a word."""
+        for row, score in (
+            Matcher(self._store, self._rules).similar(self._text, self._filter) if asked[1:] else ()
+        ):
+            yield from [row.rank] if score >= _LEAST_SIMILAR else ()
+
+
+def _is_initial(word: str) -> bool:
+    """One Chinese character is a word."""
+    return len(word) == 1 and word < "\u2e80"
+
+
+def _spelling(name: str) -> list[str]:
+    return sorted(_SPELLING.findall(normalized("NFC", name).lower()))

@@ -1,0 +1,89 @@
+"""Selects entities by a list of GND numbers."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from functools import partial, reduce
+from operator import and_
+
+from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.lifecycle import DELETION
+from gnd2rdf.match.columns import headings_in, role_of
+from gnd2rdf.numbers import GND, is_sound, whole_number
+from gnd2rdf.problems import quoted
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.search import index
+from gnd2rdf.search.filters import Filter
+from gnd2rdf.search.hits import Hit
+from gnd2rdf.search.identifiers import gnd_number_in
+from gnd2rdf.sheets.reading import read_sheet
+from gnd2rdf.sheets.writing import as_text
+from gnd2rdf.store.queries import Store
+
+_SAMPLE_ROWS = 200
+
+
+def read_numbers(rules: Rules, file: str) -> list[tuple[str, str]]:
+    """Each entry of a list with its place. Of a table, the column of GND numbers is taken."""
+    sheet = read_sheet(file, None, partial(headings_in, rules, ["number"]))
+    rows = [(line, [as_text(each).strip() for each in row]) for line, row in enumerate(sheet.rows, 1)]
+    rows = [(line, row) for line, row in rows if any(row) and not row[0].startswith("#")]
+    top = [row for _, row in rows[:_SAMPLE_ROWS]]
+
+    def is_number(text: str) -> bool:
+        number = whole_number(GND + gnd_number_in(text))
+        return bool(number) and is_sound(number)
+
+    def merit(place: int) -> tuple[bool, int]:
+        cells = [row[place] for row in top if place < len(row)]
+        return any(role_of(rules, each) == "number" for each in cells[:30]), sum(map(is_number, cells))
+
+    column = max(range(max(map(len, top), default=1)), key=merit)
+    cells = [(line, row[column]) for line, row in rows if column < len(row) and row[column]]
+    # Above the first number stand a title and a heading, which have no long run of digits.
+    start = next(
+        (
+            place
+            for place, (_, text) in enumerate(cells)
+            if sum(map(str.isdigit, text)) > 4 or gnd_number_in(text)
+        ),
+        None,
+    )
+    if start is None:
+        raise Gnd2RdfError(f"{file}: has no GND numbers")
+    # Numbers side by side on a line are a list too.
+    if all(all(map(gnd_number_in, filter(None, row))) for row in top) and all(
+        map(is_number, filter(None, top[0]))
+    ):
+        cells, start = [(line, each) for line, row in rows for each in row if each], 0
+    return [(f"{file}: row {line}", text) for line, text in cells[start:]]
+
+
+def listed_hits(
+    store: Store,
+    entries: Iterable[tuple[str, str]],
+    filters: Sequence[Filter],
+    on_error: Callable[[str], object],
+    on_note: Callable[[str], object],
+) -> Iterator[Hit]:
+    """The entities that meet the filters, each once, in the order of the list. Redirects are followed."""
+    if filters and not store.is_current_format:
+        raise Gnd2RdfError(
+            "this store has format 1, which has no filters; `gnd2rdf load --reindex` upgrades it"
+        )
+    condition = reduce(and_, (each.condition for each in filters), index.Condition())
+    seen = set()
+    for place, text in entries:
+        number = gnd_number_in(text)
+        current, entity = store.follow(number) if number else ("", None)
+        if not number:
+            on_error(f"{place}: {quoted(text)} is not a GND number")
+        elif not entity:
+            cause = "is not in the store" if is_sound(number) else "has a wrong check digit"
+            on_error(f"{place}: {current} {cause}")
+        elif entity.kind == DELETION:
+            on_error(f"{place}: {current} was deleted")
+        elif entity.id not in seen:
+            if current != number:
+                on_note(f"{place}: {number} is now {current}")
+            seen.add(entity.id)
+            if not filters or index.meets(store, index.rank_by_id(store, entity.id), condition):
+                yield Hit(entity.id, entity.kind)

@@ -1,0 +1,116 @@
+"""Writes the rows of the indexes, within the transaction of the records that they belong to."""
+
+import json
+import sqlite3
+from collections import Counter
+from collections.abc import Iterable, Sequence
+
+from gnd2rdf.store.database import FORMAT_VERSION, sql_file
+from gnd2rdf.store.indexing import Index, kind_of, rank_of
+from gnd2rdf.store.queries import IDN_PREFIX
+
+# A record's id, key, kind and index.
+Rows = Sequence[tuple[int, str, str, Index]]
+
+_SOURCE_TABLES = ("record", "setting", "harvest", "push")
+_COLUMNS = "preferred, variant, context, codes"
+_CHOSEN = "FROM entity WHERE id IN (SELECT value FROM json_each(?)) ORDER BY rank"
+_MOST_PENDING = 50_000
+# Every commit rewrites most pages of the table of recent keys, and every move most of the large one.
+_MOST_RECENT = 400_000
+_PAGES_A_MERGE = 8000
+
+
+class IndexWriter:
+    """Tokens and keys are written in bulk and in order. Call `flush` before each commit."""
+
+    def __init__(self, connection: sqlite3.Connection) -> None:
+        self._db = connection
+        # The ids of the entities whose tokens are not written yet.
+        self._pending: set[int] = set()
+        self._unmoved = 0
+        self.written = 0
+
+    def recreate(self) -> None:
+        """Drop the indexes of any format, and make today's, empty."""
+        # Virtual tables come first, and take their own tables with them.
+        tables = "SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY rootpage"
+        for (name,) in self._db.execute(tables).fetchall():
+            if name not in _SOURCE_TABLES and not name.startswith("sqlite_"):
+                self._db.execute(f'DROP TABLE IF EXISTS "{name}"')
+        # Not `executescript`, which would commit.
+        for statement in sql_file("indexes.sql").split(";\n"):
+            self._db.execute(statement)
+        self._db.execute(f"PRAGMA user_version = {FORMAT_VERSION}")
+
+    def add(self, rows: Rows) -> None:
+        many = self._db.executemany
+        many(
+            "INSERT INTO entity VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+            [(id, rank_of(id, kind, each.size), key, *each[2:]) for id, key, kind, each in rows],
+        )
+        names = [(key, id) for id, key, _, _ in rows]
+        names += [(IDN_PREFIX + each.idn, id) for id, key, _, each in rows if each.idn not in ("", key)]
+        many("REPLACE INTO recent_lookup VALUES (?, ?)", names)
+        many(
+            "INSERT OR IGNORE INTO waiting VALUES (?, ?)",
+            [(id, idn) for id, _, _, each in rows for idn in each.waiting],
+        )
+        self._count([kind for _, _, kind, _ in rows], 1)
+        self._pending.update([row[0] for row in rows])
+        self._unmoved += len(names)
+        self.written += len(rows)
+        if len(self._pending) > _MOST_PENDING:
+            self.flush()
+
+    def remove(self, ids: Sequence[int]) -> None:
+        """The keys stay, since a record keeps its id."""
+        if not ids:
+            return
+        chosen, indexed = json.dumps(ids), json.dumps([id for id in ids if id not in self._pending])
+        self._pending.difference_update(ids)
+        self._count([kind_of(rank) for (rank,) in self._db.execute(f"SELECT rank {_CHOSEN}", [chosen])], -1)
+        self._db.execute(
+            f"INSERT INTO token (token, rowid, {_COLUMNS}) SELECT 'delete', rank, {_COLUMNS} {_CHOSEN}",
+            [indexed],
+        )
+        for table in "entity", "waiting":
+            self._db.execute(f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(?))", [chosen])
+
+    def flush(self) -> None:
+        if self._pending:
+            # Sorted, since FTS5 begins a new segment whenever a rowid is lower than the last.
+            self._db.execute(
+                f"INSERT INTO token (rowid, {_COLUMNS}) SELECT rank, {_COLUMNS} {_CHOSEN}",
+                [json.dumps(sorted(self._pending))],
+            )
+            self._pending.clear()
+        if self._unmoved > _MOST_RECENT:
+            self._move_keys()
+
+    def tidy(self) -> bool:
+        """One short step towards an index that is fast to search. Returns whether more are needed.
+
+        After many changes, all segments become one. After few, only small ones are merged.
+        """
+        self.flush()
+        (total,) = self._db.execute("SELECT coalesce(sum(count), 0) FROM kind_count").fetchone()
+        (recent,) = self._db.execute("SELECT count(*) FROM recent_lookup").fetchone()
+        if recent > total / 50:
+            self._move_keys()
+        pages = -_PAGES_A_MERGE if self.written > total / 5 else _PAGES_A_MERGE
+        before = self._db.total_changes
+        self._db.execute("INSERT INTO token (token, rank) VALUES ('merge', ?)", [pages])
+        return self._db.total_changes - before > 1
+
+    def _move_keys(self) -> None:
+        self._db.execute("REPLACE INTO lookup SELECT name, id FROM recent_lookup ORDER BY name")
+        self._db.execute("DELETE FROM recent_lookup")
+        self._unmoved = 0
+
+    def _count(self, kinds: Iterable[str], sign: int) -> None:
+        self._db.executemany(
+            "INSERT INTO kind_count VALUES (?, ?) "
+            "ON CONFLICT (kind) DO UPDATE SET count = count + excluded.count",
+            [(kind, sign * count) for kind, count in Counter(kinds).items()],
+        )

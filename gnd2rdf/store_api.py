@@ -1,0 +1,184 @@
+"""What programs call to read a store."""
+
+import os
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Self
+
+from gnd2rdf.api import Description, Folder
+from gnd2rdf.errors import QueryError
+from gnd2rdf.map.lifecycle import DELETION
+from gnd2rdf.numbers import GND
+from gnd2rdf.record import Record
+from gnd2rdf.rules.profiles import DEFAULT_PROFILE
+from gnd2rdf.rules.ruleset import Rules, load_rules
+from gnd2rdf.run.batch_mapping import MappingOptions
+from gnd2rdf.search.descriptions import Described
+from gnd2rdf.search.filters import filters, is_filter_name, linking_properties
+from gnd2rdf.search.hits import hits
+from gnd2rdf.search.identifiers import gnd_number_in
+from gnd2rdf.search.types import local_name
+from gnd2rdf.sheets.writing import as_text
+from gnd2rdf.store import queries
+from gnd2rdf.store.database import Database, explained
+
+_REFERRERS_AT_ONCE = 5000
+
+
+class Entity:
+    """An entity in a store. Its record is read when it is first needed, so the store has to be open then."""
+
+    def __init__(
+        self, store: queries.Store, rules: Rules, found: queries.Entity, is_similar: bool = False
+    ) -> None:
+        self._store, self._rules, self._found = store, rules, found
+        is_title = ":" in found.key
+        self.number: str = "" if is_title else found.key
+        self.iri: str = found.key if is_title else GND + found.key
+        self.kind: str = found.kind
+        self.label: str = found.label
+        self.dates: str = found.dates
+        self.is_similar = is_similar
+
+    @cached_property
+    def _described(self) -> Described:
+        with explained(self._store.database.name):
+            return Described(self._store, self._rules, self._found)
+
+    @property
+    def record(self) -> Record:
+        """The source record."""
+        return self._described.record
+
+    def describe(self, profile: str = DEFAULT_PROFILE) -> Description:
+        """Its triples."""
+        return Description(
+            self.record, MappingOptions(profile, self._store.stored(self._found).title_base, self._rules)
+        )
+
+    def row(self) -> dict[str, str]:
+        """Its facts under the headings that `gnd2rdf search` writes."""
+        return self._described.row()
+
+    def json(self) -> dict[str, Any]:
+        """What the site gives as /gnd/NUMBER.json."""
+        return self._described.flat
+
+    def __repr__(self) -> str:
+        return f"<Entity {' '.join(filter(None, [self.number or self.iri, self.label, self.dates]))}>"
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """An entity that a name may mean. `is_match` is true only for the first, and only if that is safe."""
+
+    entity: Entity
+    score: float
+    is_match: bool
+    reasons: tuple[str, ...]
+
+
+class Store:
+    """A store that is open for reading. `open_store` makes it. Use it in one thread."""
+
+    def __init__(self, path: Path, rules: Rules) -> None:
+        self._rules = rules
+        self._database = Database(path)
+
+    def _current(self) -> queries.Store:
+        if self._database.is_outdated:
+            # Entities that were found earlier may still read from the old one, so it is not closed.
+            self._database = Database(self._database.name)
+        return queries.store_in(self._database)
+
+    def get(self, number: str) -> Entity | None:
+        """The entity with a GND number or URI, through any redirects. None if it is unknown or deleted."""
+        with explained(self._database.name):
+            store = self._current()
+            found = store.follow(gnd_number_in(str(number)) or str(number))[1]
+        return Entity(store, self._rules, found) if found and found.kind != DELETION else None
+
+    def search(self, words: str = "", **given: object) -> Iterator[Entity]:
+        """All hits, the best first. The keywords are filters; a list gives one several times."""
+        with explained(self._database.name):
+            store = self._current()
+            found = hits(store, self._rules, words, filters(store, self._rules, _pairs(given)))
+
+        def entities() -> Iterator[Entity]:
+            with explained(self._database.name):
+                for hit in found:
+                    yield from (
+                        Entity(store, self._rules, each, hit.is_similar) for each in store.entities([hit.id])
+                    )
+
+        return entities()
+
+    def referrers(self, number: str, property: str | None = None) -> Iterator[Entity]:
+        """The entities and titles that link to an entity, each once; by one property, if it is given."""
+        with explained(self._database.name):
+            store = self._current()
+            current = store.follow(gnd_number_in(str(number)))[0]
+            counts = store.referring_properties(current)
+            term = linking_properties(self._rules).get(local_name(property or ""), property)
+            if (
+                property
+                and term not in counts
+                and not is_filter_name(self._rules, property)
+                and ":" not in property
+            ):
+                raise QueryError(f'there is no linking property "{property}"')
+            seen: set[int] = set()
+            for each in [term] if term else counts:
+                offset = 0
+                while some := store.referrers(current, each, _REFERRERS_AT_ONCE, offset):
+                    yield from (Entity(store, self._rules, found) for found in some if found.id not in seen)
+                    seen.update(found.id for found in some)
+                    offset += _REFERRERS_AT_ONCE
+
+    def match(
+        self, name: str, *, type: str | Iterable[str] = (), limit: int = 5, **given: object
+    ) -> list[Candidate]:
+        """The candidates for a name, the best first. The keywords are evidence, such as `born=1749`."""
+        from gnd2rdf.match.evidence import evidence
+        from gnd2rdf.match.matcher import Matcher
+
+        aliases = {"birthplace": "placeOfBirth", "deathplace": "placeOfDeath"}
+        known = evidence(self._rules, [(aliases.get(key, key), value) for key, value in _pairs(given)])
+        with explained(self._database.name):
+            store = self._current()
+            types = list(filter(None, [type] if isinstance(type, str) else type))
+            return [
+                Candidate(
+                    Entity(store, self._rules, entity), each.score, each.is_match, tuple(each.explanation)
+                )
+                for each in Matcher(store, self._rules).match(name, known, types, limit)
+                if (entity := store.entity(each.row.key))
+            ]
+
+    def close(self) -> None:
+        self._database.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def open_store(path: str | os.PathLike[str], *, mappings: Folder | None = None) -> Store:
+    """Open a store that `gnd2rdf load` has made. Raises Gnd2RdfError if the file is none."""
+    return Store(Path(path), load_rules(mappings))
+
+
+def _pairs(given: dict[str, Any]) -> list[tuple[str, str]]:
+    """A tuple is a range of years or a box. None and pandas' NaN are no values."""
+    pairs = []
+    for name, values in given.items():
+        if isinstance(values, tuple) and name in ("born", "died", "bbox"):
+            values = ("," if name == "bbox" else "..").join(map(as_text, values))
+        for value in values if isinstance(values, list | tuple | set) else [values]:
+            text = value.number if isinstance(value, Entity) else as_text(value)
+            pairs += [] if text in ("nan", "NaT", "<NA>") else [(name, text)]
+    return pairs

@@ -1,0 +1,186 @@
+"""Matches one row of a list, and gives the cells to add to it."""
+
+import datetime
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from gnd2rdf.errors import DamagedRecordError, QueryError
+from gnd2rdf.map.lifecycle import DELETION
+from gnd2rdf.match.columns import NAME_ROLES, Columns
+from gnd2rdf.match.evidence import Evidence, evidence
+from gnd2rdf.match.matcher import Matcher, Scored
+from gnd2rdf.numbers import GND, check_character, is_sound
+from gnd2rdf.problems import quoted
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.search.descriptions import Described, cell
+from gnd2rdf.search.identifiers import gnd_number_in
+from gnd2rdf.search.types import type_tokens
+from gnd2rdf.sheets.writing import Cell, as_text
+from gnd2rdf.store.queries import Store
+from gnd2rdf.store.words import folded
+
+ADDED = ("number", "uri", "heading", "score", "verdict", "reasons", "runners_up")
+MATCHED, TO_REVIEW, NONE = VERDICTS = ("matched", "to review", "none")
+
+_WORTH_REVIEW = 50
+_RUNNERS_UP = 3
+_PROPERTIES = {"birthplace": "placeOfBirth", "deathplace": "placeOfDeath"}
+_NO_EVIDENCE = (*NAME_ROLES[:4], "forename", "type", "number")
+_NOTHING = re.compile(r"(?i)[-–—?/.]*|n\.?/?a\.?|k\.\s?a\.|unbekannt|unknown|null|none|nan|#n/?[av]")
+_SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
+_GERMAN_KINDS = {"personen": "Person", "familie": "family", "korperschaft": "body", "institution": "body"}
+_GERMAN_KINDS |= {"organisation": "body", "organization": "body", "ort": "place", "geografikum": "place"}
+_GERMAN_KINDS |= {
+    "veranstaltung": "conference",
+    "kongress": "conference",
+    "werk": "work",
+    "sachbegriff": "subject",
+}
+
+
+@dataclass(frozen=True)
+class RowMatcher:
+    """How the rows of one list are matched. `add` names the facts to append."""
+
+    rules: Rules
+    columns: Columns
+    types: tuple[str, ...]
+    add: tuple[str, ...]
+
+    def added(self, store: Store, matcher: Matcher, row: Sequence[Cell]) -> list[str]:
+        """The cells under ADDED, and then the facts. For a row without any text they are all empty."""
+        if not any(as_text(each).strip() for each in row):
+            return [""] * (len(ADDED) + len(self.add))
+        values = [
+            (role, _text(role, row[place])) for place, role in self.columns.roles.items() if place < len(row)
+        ]
+        values = [(role, text) for role, text in values if not _NOTHING.fullmatch(text)]
+        notes: list[str] = []
+        try:
+            found = self._candidates(store, matcher, values, notes)
+        except QueryError as error:
+            found, notes = [], [*notes, str(error)]
+        best = found[0] if found and found[0].score >= _WORTH_REVIEW else None
+        others = "; ".join(
+            f"{each.row.key} {' '.join(filter(None, [each.row.label, each.row.dates]))} ({each.score:.0f})"
+            for each in found[bool(best) :][:_RUNNERS_UP]
+        )
+        if not best:
+            return [
+                "",
+                "",
+                "",
+                "",
+                NONE,
+                "; ".join(notes or ["no name is close"]),
+                others,
+                *[""] * len(self.add),
+            ]
+        heading, *facts = self._facts(store, best, notes)
+        verdict = MATCHED if best.is_match else TO_REVIEW
+        reasons = "; ".join(notes + best.explanation)
+        return [
+            best.row.key,
+            GND + best.row.key,
+            heading,
+            f"{best.score:.0f}",
+            verdict,
+            reasons,
+            others,
+            *facts,
+        ]
+
+    def _candidates(
+        self, store: Store, matcher: Matcher, values: list[tuple[str, str]], notes: list[str]
+    ) -> list[Scored]:
+        first = dict(values[::-1])
+        name_role = self.columns.name_role
+        name, forename = first.get(name_role, ""), first.get("forename", "")
+        if forename and (name_role == "surname" or folded(forename) not in folded(name)):
+            name = f"{name}, {forename}".strip(", ")
+        given = [
+            (_PROPERTIES.get(role, role), text)
+            for role, text in values
+            if role not in (*_NO_EVIDENCE, name_role)
+        ]
+        known = evidence(self.rules, given)
+        notes += [f"{quoted(each)} was not understood" for each in known.unread]
+        number = _current_number(store, first["number"], notes) if "number" in first else ""
+        if number:
+            return _confirmed(matcher, number, name, known)
+        if not name and not known.identifiers:
+            notes += [] if notes else ["the row has no name"]
+            return []
+        found = matcher.match(name, known, self._types(first.get("type", ""), notes), 1 + _RUNNERS_UP)
+        # A number that was given is not replaced unseen.
+        return [replace(each, is_match=False) for each in found] if "number" in first else found
+
+    def _types(self, text: str, notes: list[str]) -> Sequence[str]:
+        known = (
+            {name.lower(): name for name in type_tokens(self.rules)} | _GERMAN_KINDS | {"person": "Person"}
+        )
+        type = known.get(text.lower()) or known.get(folded(text))
+        notes += [f"{quoted(text)} is no type"] if text and not type else []
+        return [type] if type else self.types
+
+    def _facts(self, store: Store, best: Scored, notes: list[str]) -> list[str]:
+        entity = store.entity(best.row.key)
+        try:
+            if not entity:
+                raise DamagedRecordError(best.row.key)
+            described = Described(store, self.rules, entity)
+            return [cell(described.facts(each)) for each in ("heading", *self.add)]
+        except DamagedRecordError as error:
+            notes.append(str(error))
+            return [best.row.label, *[""] * len(self.add)]
+
+
+def _text(role: str, value: Cell) -> str:
+    text = " ".join(as_text(value).split())
+    # A spreadsheet stores a date as a count of days.
+    if role in ("born", "died") and re.fullmatch("[0-9]{4,5}", text) and int(text) > 2200:
+        return (_SPREADSHEET_EPOCH + datetime.timedelta(int(text))).isoformat()
+    return text
+
+
+def _current_number(store: Store, text: str, notes: list[str]) -> str:
+    """The number that an entity has today; empty if there is none. `notes` gets what became of it."""
+    if not (number := gnd_number_in(text)):
+        notes.append(f"{quoted(text)} is not a GND number")
+        return ""
+    current, entity = store.follow(number)
+    if not entity and not is_sound(number):
+        notes.append(f"{number} has a wrong check digit: it should end in {check_character(number)}")
+    elif current != number:
+        notes.append(f"{number} was redirected to {current}")
+    if entity and entity.kind == DELETION:
+        notes.append(f"{current} was deleted")
+    elif not entity and is_sound(number):
+        notes.append(f"{current} is not in this store")
+    return entity.key if entity and entity.kind != DELETION else ""
+
+
+def _confirmed(matcher: Matcher, number: str, name: str, known: Evidence) -> list[Scored]:
+    """The entity with the number. It is to be reviewed if the rest of the row seems to mean another."""
+    own = matcher.match(GND + number, Evidence())
+    if not name or not own:
+        return own
+    found = matcher.match(name, replace(known, identifiers=[(number, "")]), (), 50)
+    checked = next((each for each in found if each.row.key == number), None)
+    if checked and checked.share >= 0.5 and min(each.points for each in checked.reasons) > -14:
+        return own
+    doubts = (
+        *(checked.reasons if checked else ()),
+        own[0].reasons[0]._replace(text="the row does not fit its number"),
+    )
+    others = [replace(each, is_match=False) for each in found if each.row.key != number]
+    return [
+        replace(
+            own[0],
+            points=max(_WORTH_REVIEW, checked.points - 40 if checked else 0),
+            is_match=False,
+            reasons=doubts,
+        ),
+        *others,
+    ]

@@ -1,0 +1,139 @@
+import csv
+import datetime
+import io
+
+import openpyxl
+import pytest
+from support import EXAMPLES, ROOT, run
+
+GOETHE, SCHILLER = "118540238", "118607626"
+ROWS = [
+    ["Personen im Briefwechsel"],
+    [],
+    ["Nr.", "Nachname", "Vorname(n)", "Geb.", "Notiz"],
+    ["007", "Göthe", "Johann Wolfgang", "1749", 'sagt "ja"; oder\nnein, café'],
+    [],
+    ["8", "Schiller", "Friedrich", "10.11.1759", "=1+1"],
+    ["9", "Übelhör", "Jürgen", "", ""],
+]
+
+
+@pytest.fixture(scope="module")
+def db(tmp_path_factory):
+    db = tmp_path_factory.mktemp("lists") / "db"
+    run("load", EXAMPLES, "--db", db)
+    return db
+
+
+def matched(db, data, *options):
+    done = run("match", "-", "--db", db, *options, stdin=data.encode())
+    assert done.returncode == 0, done.stderr
+    text = done.stdout.decode()
+    return list(csv.DictReader(io.StringIO(text), delimiter=";" if ";gnd_" in text else ","))
+
+
+@pytest.mark.parametrize(
+    ("encoding", "separator", "ending"),
+    [
+        ("utf-8", ",", "\n"),
+        ("utf-8-sig", ";", "\r\n"),
+        ("cp1252", ";", "\r\n"),
+        ("mac_roman", ",", "\r"),
+        ("cp850", "|", "\r\n"),
+        ("utf-16", "\t", "\r\n"),
+    ],
+)
+def test_every_row_and_cell_is_kept(db, tmp_path, encoding, separator, ending):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=ending).writerows(ROWS)
+    (tmp_path / "list.csv").write_bytes(text.getvalue().encode(encoding))
+    done = run("match", tmp_path / "list.csv", "--db", db, "-o", tmp_path / "out.xlsx", "--add", "deathplace")
+    assert '"Nachname" as surname, "Vorname(n)" as forename, "Geb." as born' in done.stderr
+    assert "2 matched, 0 to review, 1 none" in done.stderr
+    page = openpyxl.load_workbook(tmp_path / "out.xlsx").active
+    rows = [[cell or "" for cell in row] for row in page.iter_rows(values_only=True)]
+    assert [row[:5] for row in rows] == [row + [""] * (5 - len(row)) for row in ROWS]
+    assert [row[5] for row in rows] == ["", "", "gnd_number", GOETHE, "", SCHILLER, ""]
+    assert (rows[5][7], rows[5][-1]) == ("Schiller, Friedrich, 1759-1805", "Weimar")
+    assert {cell.data_type for row in page for cell in row if cell.value} == {"s"}
+
+
+def test_a_workbook_with_dates_numbers_and_formulas(db, tmp_path):
+    book = openpyxl.Workbook()
+    book.create_sheet("Notes")
+    for row in (
+        ["Name", "Died", "Sum"],
+        ["J. W. Goethe", 1832.0, "=1+1"],
+        ["Friedrich Schiller", datetime.date(1955, 5, 9)],
+    ):
+        book.active.append(row)
+    book.save(tmp_path / "list.xlsx")
+    done = run("match", tmp_path / "list.xlsx", "--db", db, "-o", tmp_path / "out.xlsx")
+    assert "not Notes" in done.stderr
+    _, goethe, schiller = openpyxl.load_workbook(tmp_path / "out.xlsx").active.iter_rows(values_only=True)
+    assert goethe[1:4] == (1832, "=1+1", GOETHE)
+    assert (schiller[1], schiller[7]) == (datetime.datetime(1955, 5, 9), "to review")
+    assert "death 150 years apart" in schiller[8]
+
+
+def test_a_column_of_numbers_is_brought_up_to_date(db):
+    lines = [f"{GOETHE},", "https://d-nb.info/gnd/9999999913,", "9999999921,", "118540239,", "1.18E+08,"]
+    lines += [f"{GOETHE},Charlotte von Stein", ",Christoph Martin Wieland", "118549553,"]
+    found = matched(db, "\n".join(["GND-ID,Name", *lines]))
+    assert [(row["gnd_number"], row["gnd_verdict"]) for row in found] == [
+        *[(GOETHE, "matched"), (SCHILLER, "matched"), ("", "none"), ("", "none"), ("", "none")],
+        *[(GOETHE, "to review"), ("118632477", "matched"), ("", "none")],
+    ]
+    causes = [
+        "",
+        "was redirected",
+        "was deleted",
+        "should end in 8",
+        "not a GND number",
+        "does not fit",
+        "",
+        "not in this",
+    ]
+    assert [cause in row["gnd_reasons"] for row, cause in zip(found, causes, strict=True)] == [True] * 8
+
+
+def test_one_column_keeps_its_commas_and_columns_can_be_named(db):
+    assert [row["gnd_number"] for row in matched(db, "Name\nSchiller, Friedrich\nGoethe, J. W.\n")] == [
+        SCHILLER,
+        GOETHE,
+    ]
+    (row,) = matched(db, "Wer;Wann\nGoethe;1749\n", "--name", "Wer", "--born", "B")
+    assert row["gnd_number"] == GOETHE
+    (row,) = matched(db, "Ort\nWeimar\n", "--add", "coordinates,geonames")
+    assert (row["gnd_number"], row["gnd_latitude"]) == ("4065105-8", "50.98")
+
+
+def test_workers_keep_the_order(db):
+    names = ["Friedrich Schiller", "Johann Wolfgang Goethe", "Niemand"] * 60
+    found = matched(db, "\n".join(["Person", *names]), "--jobs", "2")
+    assert [row["gnd_number"] for row in found] == [SCHILLER, GOETHE, ""] * 60
+
+
+@pytest.mark.parametrize(
+    ("data", "options", "message"),
+    [
+        (b"Wer;Wann\nGoethe;1749\n", [], "give --name"),
+        (b"Name\nGoethe\n", ["--born", "Jahr"], 'no column "Jahr"'),
+        (b"Name\nGoethe\n", ["--add", "shoe"], 'there is no "shoe"'),
+        (b"Name\nGoethe\n", ["--type", "Mensch"], "there is no type"),
+        (b'Name;Ort\nA;B\n"Goethe;Weimar\nC;D\n', [], "line 3: has a quotation mark"),
+        (b"\xd0\xcf\x11\xe0", [], "save it as .xlsx"),
+        (b"PK\x03\x04cut", [], "damaged or cut-off"),
+        (b"", [], "has no rows"),
+    ],
+)
+def test_a_bad_list_says_why_and_replaces_nothing(db, tmp_path, data, options, message):
+    (tmp_path / "out.csv").write_text("yesterday")
+    done = run("match", "-", "--db", db, "-o", tmp_path / "out.csv", *options, stdin=data)
+    assert (done.returncode, message in done.stderr) == (2, True), done.stderr
+    assert (tmp_path / "out.csv").read_text() == "yesterday"
+
+
+def test_the_list_of_the_demo(db):
+    found = matched(db, (ROOT / "docs/people.csv").read_text("utf-8"))
+    assert [row["gnd_verdict"] for row in found] == ["matched"] * 5 + ["to review", "none"]

@@ -11,11 +11,13 @@ import click
 
 from gnd2rdf.cli import options
 from gnd2rdf.cli.terminal import counted, counting_bar, say, say_errors
+from gnd2rdf.cli.upgrade import upgraded
 from gnd2rdf.problems import printable
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.store.checkpoints import sync_lock
 from gnd2rdf.store.provenance import other_mappings
 from gnd2rdf.store.queries import opened
+from gnd2rdf.sync.adoption import adopted, origin_of
 from gnd2rdf.sync.pushing import Push
 from gnd2rdf.sync.retries import RetryPolicy, checked_url
 from gnd2rdf.sync.triplestore import Triplestore
@@ -32,9 +34,7 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, graph_name
 @click.option(
     "--graph-store", metavar="URL", help="The URL of the Graph Store Protocol, if it cannot be derived."
 )
-@click.option(
-    "--query-endpoint", metavar="URL", help="The URL for the queries of --prune, if it cannot be derived."
-)
+@click.option("--query-endpoint", metavar="URL", help="The URL for queries, if it cannot be derived.")
 @options.profile
 @options.mappings
 @click.option(
@@ -42,6 +42,12 @@ from gnd2rdf.write.formats import DEFAULT_GRAPH, graph_name
 )
 @click.option(
     "--prune", is_flag=True, help="Then remove the GND entities that the store lacks from the graph."
+)
+@click.option(
+    "--adopt",
+    metavar="DUMPS",
+    type=click.Path(file_okay=False, path_type=Path),
+    help="Take over a graph that was bulk-loaded from this folder, and send only the later changes.",
 )
 @click.option("--dry-run", is_flag=True, help="Print the updates, and change nothing.")
 @options.retrying(5)
@@ -55,6 +61,7 @@ def command(
     rules: Rules,
     reload: bool,
     prune: bool,
+    adopt: Path | None,
     dry_run: bool,
     retries: int,
     timeout: float,
@@ -67,15 +74,26 @@ def command(
       gnd2rdf push --db gnd.db --endpoint http://localhost:7878/update
     """
     started = time.monotonic()
+    if adopt and reload:
+        raise click.UsageError("give --adopt or --reload, not both")
     update_url = checked_url(endpoint)
     policy = RetryPolicy(retries, timeout, lambda message: say(printable(message)))
     lock = nullcontext() if dry_run else sync_lock(db)
     store_url, query_url = (checked_url(each) if each else None for each in (graph_store, query_endpoint))
-    with opened(db, write=not dry_run) as store, lock, policy.client(update_url) as client:
-        push = Push.resumed(store, rules, str(update_url).rstrip("/"), graph_name(graph), profile, reload)
+    with opened(db, write=not dry_run) as found, lock, policy.client(update_url) as client:
+        store = found if dry_run or other_mappings(found, rules) else upgraded(found, rules)
+        push = Push.resumed(
+            store, rules, str(update_url).rstrip("/"), graph_name(graph), profile, reload or bool(adopt)
+        )
         if problem := other_mappings(store, rules):
             say(f"warning: {printable(problem)}")
         connect = partial(Triplestore, client, update_url, store_url, graph, policy, query_url)
+        if adopt:
+            state = adopted(origin_of(adopt, store, rules, profile), connect(), profile)
+            push.state = state
+            if not dry_run:
+                push.save(state)
+            say(printable(f"<{graph}> holds the dump in {adopt}"))
         total = store.count_changes(push.state.sequence)
         if dry_run:
             _print(replacement(descriptions, graph) for _, descriptions in push.batches())

@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import chain, repeat
 
 from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
 from gnd2rdf.rdf.record_graph import RecordGraph
@@ -81,12 +82,21 @@ class Push:
         if self.state.sending:
             policy.sleep(max(0, min(_SETTLING_SECONDS, self.state.sending + _SETTLING_SECONDS - time.time())))
         is_first_run = self.state.sequence == 0
+        # An empty graph needs no deletions, until a record comes again that has changed during this run.
+        new_up_to = (
+            self.store.sequence() if is_first_run and not self.state.sending and triplestore.is_empty() else 0
+        )
         sent = 0
         for sequence, descriptions in self.batches():
-            self._save(self.state._replace(sending=time.time()))
+            self.save(self.state._replace(sending=time.time()))
             in_bulk = is_first_run or len(descriptions) == BATCH_RECORDS
-            policy.retried(partial(triplestore.replace, descriptions, in_bulk), _SETTLING_SECONDS / 2)
-            self._save(self.state._replace(sequence=sequence, sending=None))
+            replace = partial(triplestore.replace, descriptions, in_bulk)
+            # A retry always deletes first, since the attempt before it may have been stored.
+            attempts = chain(
+                [partial(triplestore.add, descriptions)] * (sequence <= new_up_to), repeat(replace)
+            )
+            policy.retried(lambda attempts=attempts: next(attempts)(), _SETTLING_SECONDS / 2)  # type: ignore[misc]
+            self.save(self.state._replace(sequence=sequence, sending=None))
             sent += len(descriptions)
             on_progress(len(descriptions))
         save_push_finished(self.store, self.endpoint, self.graph)
@@ -105,6 +115,6 @@ class Push:
             removed += len(batch)
         return removed
 
-    def _save(self, state: PushState) -> None:
+    def save(self, state: PushState) -> None:
         self.state = state
         save_push(self.store, self.endpoint, self.graph, state)

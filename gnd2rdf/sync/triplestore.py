@@ -3,6 +3,7 @@
 import csv
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from functools import cache
 from itertools import islice
 from typing import Any
@@ -71,6 +72,7 @@ class Triplestore:
         graph_store = graph_store or policy.retried(self._graph_store_by_kind, 1)
         self._graph_store = graph_store.copy_merge_params({"graph": graph})
         self._query_endpoint = query_endpoint or _derived(endpoint, 2) or endpoint
+        self._takes_queries = bool(query_endpoint or _derived(endpoint, 2))
         self._is_virtuoso = "sparql-graph-crud" in graph_store.path
 
     def _graph_store_by_kind(self) -> httpx.URL:
@@ -123,6 +125,18 @@ class Triplestore:
                 self._update(update)
                 return
         self.remove(descriptions)
+        self.add(descriptions)
+
+    def is_empty(self) -> bool:
+        """Whether the graph is known to have no triples. It is not if the triplestore answers no queries."""
+        with suppress(Gnd2RdfError, TransientError):
+            return self._takes_queries and not list(
+                self.select(f"SELECT ?s WHERE {{ GRAPH <{self.graph}> {{ ?s ?p ?o }} }} LIMIT 1")
+            )
+        return False
+
+    def add(self, descriptions: Sequence[RecordGraph]) -> None:
+        """Add entities that the graph does not have. Sent twice, their blank nodes would be there twice."""
         self._post(self._graph_store, FORMATS["ttl"].document(descriptions), "text/turtle")
 
     def _update(self, update: str) -> None:

@@ -64,7 +64,11 @@ class Server:
         names = ("Accept", "Content-Type", "Authorization")
         headers = {name: request.headers[name] for name in names if name in request.headers}
         reply = httpx.post(self.url + request.path, content=request.body, headers=headers, timeout=600)
-        asked = {name: value for name, value in reply.headers.items() if name == "www-authenticate"}
+        asked = {
+            name: value
+            for name, value in reply.headers.items()
+            if name in ("www-authenticate", "content-type")
+        }
         return reply.status_code, asked, reply.content
 
 
@@ -179,6 +183,19 @@ def test_a_batch_whose_reply_was_lost_doubles_no_blank_node(server, db, tmp_path
 
     with scripted(forgetful) as url:
         assert "trying again" in server.push(db, url=url).stderr
+    server.assert_holds(dumped(db, tmp_path / "dump"))
+
+
+@only_oxigraph
+def test_a_first_push_deletes_only_where_the_graph_has_triples(server, db, tmp_path):
+    paths = []
+    with scripted(
+        lambda request: paths.append(request.path.partition("?")[0]) or server.relay(request)
+    ) as proxy:
+        server.push(db, url=proxy)
+        assert paths == ["/query", "/store"]
+        server.push(db, "--reload", url=proxy)
+        assert paths[2:] == ["/query", "/update", "/store"]
     server.assert_holds(dumped(db, tmp_path / "dump"))
 
 

@@ -28,7 +28,7 @@ def endpoint(tmp_path_factory):
     run("dump", "--db", folder / "gnd.db", "-o", folder / "dumps")
     arguments = re.search(r"^oxigraph (load .*)", PAGE, re.MULTILINE)[1].replace("gnd-oxigraph", "data")
     subprocess.run(["sh", "-c", f'"$0" {arguments}', OXIGRAPH], cwd=folder, check=True, capture_output=True)
-    with oxigraph(folder) as url:
+    with oxigraph(folder, "--union-default-graph") as url:
         yield f"{url}/query"
 
 

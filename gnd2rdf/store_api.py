@@ -146,6 +146,7 @@ class Store:
 
         aliases = {"birthplace": "placeOfBirth", "deathplace": "placeOfDeath"}
         known = evidence(self._rules, [(aliases.get(key, key), value) for key, value in _pairs(given)])
+        name = "".join(text for _, text in _pairs({"name": name}))
         with explained(self._database.name):
             store = self._current()
             types = list(filter(None, [type] if isinstance(type, str) else type))

@@ -106,7 +106,7 @@ def command(
     with opened(db) as store, store.snapshot():
         chosen = filters(store, rules, pairs)
         if numbers:
-            found = listed_hits(store, read_numbers(rules, numbers), chosen, on_error, _note)
+            found = listed_hits(store, read_numbers(rules, numbers, _note), chosen, on_error, _note)
         else:
             found = hits(store, rules, text, chosen)
         first = list(islice(found, 1))
@@ -144,8 +144,10 @@ def _export(output: Path | None, to: str | None, rules: Rules, profile: str, lab
     file = None if str(output) == "-" else output
     is_compressed = bool(file and file.suffix.lower() == ".gz")
     to = to or export_format_for(file and (file.with_suffix("") if is_compressed else file))
-    if to in MEDIA_TYPES and (is_compressed or rules.profile(profile).base == "dnb"):
-        raise Gnd2RdfError("a table is written without gzip, and not in the profile dnb")
+    if to in MEDIA_TYPES and is_compressed:
+        raise Gnd2RdfError(f"{file}: a table is written without gzip")
+    if to in MEDIA_TYPES and rules.profile(profile).base == "dnb":
+        raise Gnd2RdfError("the profile dnb is for RDF, not for a table")
     return Export(to, rules.profile(profile), labels, is_compressed, bool(file))
 
 

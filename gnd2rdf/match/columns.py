@@ -107,7 +107,7 @@ def columns(
     } & {*roles.values()}:
         seen = f" among {', '.join(filter(None, cells))[:300]}" if any(cells) else ""
         raise Gnd2RdfError(
-            f"no column of names or numbers was found{seen}; give --name HEADING, or --no-header --name A"
+            f"no column of names or numbers was found{seen}; give --name HEADING, or --no-header"
         )
     return result
 

@@ -4,6 +4,8 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
+from gnd2rdf.text import normalized
+
 _MONTHS = (
     "jan|jän",
     "feb",
@@ -23,6 +25,7 @@ _BEFORE_CHRIST = re.compile(r"v\.?\s?chr|v\.\s?u\.\s?z|\bb\.?c\.?e?\b|\bvor chri
 _AFTER_CHRIST = re.compile(r"n\.?\s?chr|\ba\.?d\b")
 _ROUGHLY = re.compile(r"\b(?:um|ca|c|circa|etwa|gegen|about|around)\b|[?~]")
 _ISO = re.compile(r"([+-]?[0-9]{4})-(0[0-9]|1[0-2])(?:-([0-3][0-9]))?(?:[t ][0-9:.+z-]*)?")
+_COMPACT = re.compile("([12][0-9]{3})([01][0-9])([0-3][0-9])")
 _DAY = re.compile(
     r"(?<![0-9])([0-9]{1,2}|xx)\s?[./]\s?([0-9]{1,2}|xx)\s?[./]\s?(?=v?[0-9])|\b(?:[01]?[0-9]|xx)\.(?=v?[0-9]{3})"
 )
@@ -51,7 +54,18 @@ class Span(NamedTuple):
 @lru_cache(maxsize=8192)
 def span(text: str) -> Span | None:
     """None if the text has no year."""
-    text = text.strip().lower()[:100]
+    text = normalized("NFKD", text[:100]).replace("a\u0308", "ä").strip().lower()
+    # A spreadsheet may have formatted a year as a number.
+    if re.fullmatch(r"[12][.,' ][0-9]{3}(?:[.,]0+)?", text):
+        text = text[0] + text[2:5]
+    elif found := re.fullmatch(r"([12])[.,]([0-9]{1,3})0*e\+?0*3", text):
+        text = found[1] + found[2].ljust(3, "0")
+    elif re.fullmatch(r"[0-9]{1,2}[./][0-9]{1,2}[./][0-9]{2}", text):
+        return None  # the century is left out
+    elif found := re.fullmatch(r"([0-9]{4})[./]([01]?[0-9])[./]([0-3]?[0-9])", text) or _COMPACT.fullmatch(
+        text
+    ):
+        text = f"{found[1]}-{found[2]:0>2}-{found[3]:0>2}"
     if iso := _ISO.fullmatch(text):
         day = (int(iso[2]), int(iso[3])) if iso[3] and iso[3] != "00" else None
         return Span(int(iso[1]), int(iso[1]), False, day) if int(iso[1]) else None
@@ -63,7 +77,7 @@ def span(text: str) -> Span | None:
         return Span(min(ends), max(ends), True)
     text, day = _without_day(text)
     years: list[int] = []
-    for before, digits, unknown in _YEAR.findall(re.sub(r"(?<=[0-9])\.0$", "", text)):
+    for before, digits, unknown in _YEAR.findall(re.sub(r"(?<=[0-9])[.,]0+$", "", text)):
         # "1277/78"
         if years and years[-1] > 99 and len(digits) < 3 and sign > 0 and not unknown:
             digits = str(years[-1])[: -len(digits)] + digits
@@ -83,7 +97,9 @@ def life(text: str) -> tuple[Span | None, Span | None]:
     """The birth and the death in "1749-1832", "* 1749" or "† 1832". A year alone gives neither."""
     if found := re.fullmatch(r"\s*(\*|geb\.|†|\+|gest\.)([^-–—†+]*)", text.lower()):
         return (span(found[2]), None) if found[1] in ("*", "geb.") else (None, span(found[2]))
-    parts = re.split(r"\s[-–—]\s|[–—†]|\sbis\s", text)
+    if found := re.fullmatch(r"([^-–—†*]+)[†+]\s*", text):
+        return None, span(found[1])
+    parts = re.split(r"\s[-–—]\s|[–—†]|\sbis\s|(?<=-[0-9]{2})/", text)
     parts = parts if len(parts) == 2 else text.split("-")
     if len(parts) != 2 or _ISO.fullmatch(text.strip()) or _CENTURY.search(text.lower()):
         return None, None

@@ -27,6 +27,7 @@ _PERSONS = {"person", "name"}
 _MOST_WORDS = 16
 # A name that is the same in every word gives so many points. Evidence adds to them, or takes away.
 _NAME_POINTS = 80
+IDENTIFIER_POINTS = 40
 _LEAST_POINTS = 30
 # What an automatic match needs, and by how much it has to lead.
 SAFE_POINTS = 74
@@ -49,6 +50,9 @@ class Scored:
     # Of the name alone, from 0 to 1.
     share: float
     reasons: tuple[Reason, ...]
+    # Whether the name that fits is the preferred one, and what of the name the record does not confirm.
+    is_by_preferred: bool = True
+    unconfirmed: tuple[str, ...] = ()
     is_match: bool = False
 
     @property
@@ -87,7 +91,9 @@ class Matcher:
         # A short number is more likely a name, such as "1984".
         if len(text.strip()) > 4 and (by_text := self._identified([(text, "")], of_type)):
             reason = Reason(0, "the number or identifier of this entity")
-            return [Scored(row, math.inf, 1, (reason,), len(by_text) == 1) for row in by_text[:limit]]
+            return [
+                Scored(row, math.inf, 1, (reason,), is_match=len(by_text) == 1) for row in by_text[:limit]
+            ]
         kinds = {kind for each in types for kind in kinds_of(self._rules, each)} or set(SEARCHABLE)
         search = _Search(self, text, known, kinds, of_type)
         by_identifier = self._identified(known.identifiers, of_type)
@@ -122,6 +128,15 @@ class Matcher:
             return None
         if found[1:] and best.points - found[1].points < SAFE_LEAD:
             return "another candidate is as good"
+        if support < 9 and best.unconfirmed:
+            return f"the record does not confirm the {best.unconfirmed[0]}"
+        if best.row.kind not in _PERSONS and support < 9:
+            if any(each.points < 0 for each in best.reasons):
+                return "some evidence contradicts it"
+            # The GND leaves only the best known of several namesakes without an addition.
+            is_plain = best.is_by_preferred and best.share >= 0.99
+            if not is_plain and support < 1 and any(each.share >= best.share - 0.1 for each in found[1:]):
+                return "others have this name too"
         if support < 5 and best.share < SAFE_SHARE:
             return "a name that differs needs more evidence"
         numerals = NUMERALS.intersection(words(best.row.preferred))
@@ -230,6 +245,8 @@ class _Search:
         found += reasons(self._evidence, row)
         share = fit.share if fit else 1.0 if is_identified else 0.0
         if is_identified:
-            found.append(Reason(40, "same identifier"))
+            found.append(Reason(IDENTIFIER_POINTS, "same identifier"))
         points = _NAME_POINTS * share + sum(each.points for each in found) + 1.5 * (row.fullness - 5)
-        return Scored(row, points, share, tuple(found))
+        return Scored(
+            row, points, share, tuple(found), not (fit and fit.place), tuple(fit.unconfirmed if fit else ())
+        )

@@ -71,6 +71,8 @@ class Name:
     titles: list[str] = field(default_factory=list)
     generation: str = ""
     numerals: list[str] = field(default_factory=list)
+    # Words such as "Witwe", which show that someone else may be meant.
+    relatives: list[str] = field(default_factory=list)
     # As they were written, such as "1579-1666".
     years: str = ""
 
@@ -109,6 +111,10 @@ def _add_words(known: Vocabulary, name: Name, text: str, is_person: bool, is_add
         is_last = place + 1 == len(found) or not found[place + 1][1]
         if not word:
             continue
+        if role == "relative" or (
+            word == "frau" and roles[place + 1 : place + 3] == ["particle", "forename"]
+        ):
+            name.relatives.append(word)
         if role == "abbreviation":
             (name.extra if in_clause or is_addition else name.core).extend(known.roles[word][1].split())
             continue

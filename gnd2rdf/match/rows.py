@@ -9,7 +9,7 @@ from gnd2rdf.errors import DamagedRecordError, QueryError
 from gnd2rdf.map.lifecycle import DELETION
 from gnd2rdf.match.columns import NAME_ROLES, Columns
 from gnd2rdf.match.evidence import Evidence, evidence
-from gnd2rdf.match.matcher import Matcher, Scored
+from gnd2rdf.match.matcher import IDENTIFIER_POINTS, SAFE_LEAD, Matcher, Scored
 from gnd2rdf.numbers import GND, check_character, is_sound
 from gnd2rdf.problems import quoted
 from gnd2rdf.rules.ruleset import Rules
@@ -26,7 +26,7 @@ MATCHED, TO_REVIEW, NONE = VERDICTS = ("matched", "to review", "none")
 _WORTH_REVIEW = 50
 _RUNNERS_UP = 3
 _PROPERTIES = {"birthplace": "placeOfBirth", "deathplace": "placeOfDeath"}
-_NO_EVIDENCE = (*NAME_ROLES[:4], "forename", "type", "number")
+_NO_EVIDENCE = (*NAME_ROLES[:4], "forename", "type", "number", "verdict")
 _NOTHING = re.compile(r"(?i)[-–—?/.]*|n\.?/?a\.?|k\.\s?a\.|unbekannt|unknown|null|none|nan|#n/?[av]")
 _SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 _GERMAN_KINDS = {"personen": "Person", "familie": "family", "korperschaft": "body", "institution": "body"}
@@ -73,7 +73,7 @@ class RowMatcher:
                 "",
                 "",
                 NONE,
-                "; ".join(notes or ["no name is close"]),
+                "; ".join(notes or ["no candidate fits well enough"]),
                 others,
                 *[""] * len(self.add),
             ]
@@ -108,7 +108,11 @@ class RowMatcher:
         notes += [f"{quoted(each)} was not understood" for each in known.unread]
         number = _current_number(store, first["number"], notes) if "number" in first else ""
         if number:
-            return _confirmed(matcher, number, name, known)
+            found = _confirmed(matcher, number, name, known)
+            if first.get("verdict", "").lower() != TO_REVIEW:
+                return found
+            notes.append("an earlier run left this number to review; clear its verdict to accept it")
+            return [replace(each, points=min(each.points, _WORTH_REVIEW), is_match=False) for each in found]
         if not name and not known.identifiers:
             notes += [] if notes else ["the row has no name"]
             return []
@@ -151,7 +155,12 @@ def _current_number(store: Store, text: str, notes: list[str]) -> str:
         return ""
     current, entity = store.follow(number)
     if not entity and not is_sound(number):
-        notes.append(f"{number} has a wrong check digit: it should end in {check_character(number)}")
+        with_hyphen = f"{number[:-1]}-{number[-1]}"
+        is_meant = "-" not in number and store.follow(with_hyphen)[1]
+        advice = (
+            f"is {with_hyphen} meant?" if is_meant else f"its other digits give {check_character(number)}"
+        )
+        notes.append(f"{number} has a wrong check digit: {advice}")
     elif current != number:
         notes.append(f"{number} was redirected to {current}")
     if entity and entity.kind == DELETION:
@@ -168,8 +177,11 @@ def _confirmed(matcher: Matcher, number: str, name: str, known: Evidence) -> lis
         return own
     found = matcher.match(name, replace(known, identifiers=[(number, "")]), (), 50)
     checked = next((each for each in found if each.row.key == number), None)
-    if checked and checked.share >= 0.5 and min(each.points for each in checked.reasons) > -14:
-        return own
+    if checked and checked.share >= 0.5 and min(each.points for each in checked.reasons) > -10:
+        # A relative has much of the name too, but then the right record fits better.
+        by_name = checked.points - IDENTIFIER_POINTS
+        if not any(each.points > by_name + 2 * SAFE_LEAD for each in found if each is not checked):
+            return own
     doubts = (
         *(checked.reasons if checked else ()),
         own[0].reasons[0]._replace(text="the row does not fit its number"),
@@ -178,7 +190,7 @@ def _confirmed(matcher: Matcher, number: str, name: str, known: Evidence) -> lis
     return [
         replace(
             own[0],
-            points=max(_WORTH_REVIEW, checked.points - 40 if checked else 0),
+            points=max(_WORTH_REVIEW, checked.points - IDENTIFIER_POINTS if checked else 0),
             is_match=False,
             reasons=doubts,
         ),

@@ -23,6 +23,8 @@ class Fit:
         self.place = place
         self.conflicts: list[str] = []
         self.agreements: list[str] = []
+        # What the name says and the record does not, though it would tell two entities apart.
+        self.unconfirmed: list[str] = []
 
 
 class _Word:
@@ -43,6 +45,7 @@ class NameScorer:
         self._known = known
         self._name = name
         self._is_person = is_person
+        self._addition_weight = _ADDITION_WEIGHT if is_person else 2 * _ADDITION_WEIGHT
         self._core = name.core
         self._weights = [self._weight(word) for word in name.core]
         self._total = sum(self._weights)
@@ -75,10 +78,23 @@ class NameScorer:
         if self._is_person:
             self._weigh_person(result, [word for part in parts[0] for word in part], own, fact_words)
         if self._name.extra:
-            met = [word for word in self._name.extra if word in own or word in fact_words]
-            result.agreements += ["addition"] if met else []
-            result.share *= 0.95 + 0.05 * len(met) / len(self._name.extra)
+            self._weigh_additions(result, parts, own, fact_words)
         return result
+
+    def _weigh_additions(
+        self, fit: Fit, parts: list[list[list[str]]], own: set[str], fact_words: set[str]
+    ) -> None:
+        extra = self._name.extra
+        met = [word for word in extra if word in own or word in fact_words]
+        fit.share *= 0.95 + 0.05 * len(met) / len(extra)
+        if self._is_person:
+            fit.agreements += ["addition"] if met else []
+        # For a place or body, an addition is part of what it is called: Berlin (Ost) is not Berlin.
+        elif any(all(any(word in part for part in name) for word in extra) for name in parts):
+            fit.agreements.append("addition")
+        else:
+            fit.share *= 0.85
+            fit.unconfirmed.append("addition")
 
     def _share(self, parts: list[list[str]], elsewhere: list[float]) -> float:
         """How much of the name that is looked for this name has, less for the words that only it has."""
@@ -89,7 +105,7 @@ class NameScorer:
                 word = self._word(text)
                 is_addition = number > (1 if self._is_person else 0)
                 found.append(word)
-                weights.append(min(word.weight, _ADDITION_WEIGHT) if is_addition else word.weight)
+                weights.append(min(word.weight, self._addition_weight) if is_addition else word.weight)
         used = [0.0] * len(found)
         met = 0.0
         lacks_forename = is_swapped = False
@@ -126,6 +142,7 @@ class NameScorer:
 
     def _weigh_person(self, fit: Fit, preferred: list[str], own: set[str], fact_words: set[str]) -> None:
         roles = self._known.roles
+        fit.unconfirmed += ["addition"] if any(word not in own for word in self._name.relatives) else []
         if self._name.numerals:
             numerals = own & NUMERALS
             if numerals.intersection(self._name.numerals):
@@ -143,6 +160,7 @@ class NameScorer:
                 fit.share *= 0.8
             elif self._name.generation:
                 fit.agreements += ["generation"] if generations else []
+                fit.unconfirmed += [] if generations else ["generation"]
                 fit.share *= 1.0 if generations else 0.95
             if self._name.titles:
                 has_title = any(("title", title) in marks for title in self._name.titles)
@@ -189,6 +207,16 @@ class NameScorer:
             return 0.0 if asked[0] != word[0] else 0.8 if len(asked) == 1 else 0.5
         if asked in self._name.abbreviated and word.startswith(asked):
             return 0.95
+        asked_role, role = self._known.roles.get(asked), self._known.roles.get(word)
+        # Johanna sounds like Johann, but both are listed, and in rows of their own.
+        if (
+            self._is_person
+            and asked_role
+            and role
+            and asked_role[0] == role[0] == "forename"
+            and asked_role != role
+        ):
+            return 0.5 if key == self._sounds[asked] else 0.0
         asked_key = self._sounds[asked]
         if self._is_person and key in self._known.forenames.get(asked_key, []):
             return 0.96 if key == asked_key else 0.92

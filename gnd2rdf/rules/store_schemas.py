@@ -40,7 +40,7 @@ def _name_words(cells: Cells) -> list[str]:
 
 
 def _word_role(cells: Cells) -> tuple[str, str]:
-    roles = ("particle", "title", "clause", "generation", "forename", "common", "abbreviation")
+    roles = ("particle", "title", "clause", "generation", "forename", "common", "abbreviation", "relative")
     first, _, rest = cells["words"].partition(" ")
     return cells.choice("role", roles), rest if cells["role"] == "abbreviation" else first
 
@@ -61,7 +61,7 @@ COLUMN_ROLES = (
         "active",
         "occupation",
     ),
-    *("birthplace", "deathplace", "place", "country", "number", "identifier"),
+    *("birthplace", "deathplace", "place", "country", "number", "verdict", "identifier"),
     *("viaf", "wikidata", "orcid", "isni", "geonames", "lccn"),
 )
 HEADINGS = Table(

@@ -5,7 +5,7 @@ from itertools import islice
 from pathlib import PurePath
 from typing import BinaryIO, NamedTuple
 
-from gnd2rdf.errors import DamagedRecordError
+from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
 from gnd2rdf.rdf.record_graph import Node, RecordGraph
 from gnd2rdf.rdf.terms import Term, literal
 from gnd2rdf.rules.profiles import Profile
@@ -34,7 +34,10 @@ class Export(NamedTuple):
 def export_format_for(file: PurePath | None) -> str:
     """The format that a file's name asks for."""
     suffix = file.suffix.lower()[1:] if file else ""
-    return suffix if suffix in MEDIA_TYPES else format_for(file).name
+    try:
+        return suffix if suffix in MEDIA_TYPES else format_for(file).name
+    except Gnd2RdfError as error:
+        raise Gnd2RdfError(f"{error}; for a table, use .xlsx, .csv or .tsv") from None
 
 
 def export(

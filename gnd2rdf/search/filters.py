@@ -7,6 +7,8 @@ from difflib import get_close_matches
 from functools import lru_cache
 from typing import NamedTuple
 
+from rapidfuzz.distance import OSA
+
 from gnd2rdf.errors import QueryError
 from gnd2rdf.map.relations import OCCUPATION
 from gnd2rdf.problems import quoted
@@ -68,7 +70,9 @@ def is_filter_name(rules: Rules, name: str) -> bool:
 
 def meant_filter(rules: Rules, name: str) -> str:
     """The filter whose name this seems to misspell; else empty."""
-    return next(iter(get_close_matches(name[:80], [*FILTER_NAMES, *linking_properties(rules)], 1, 0.85)), "")
+    known = [*FILTER_NAMES, *linking_properties(rules)]
+    slips = [each for each in known if OSA.distance(name[:80].lower(), each.lower()) <= 1]
+    return next(iter(slips or get_close_matches(name[:80], known, 1, 0.85)), "")
 
 
 def filters(store: Store, rules: Rules, given: Iterable[tuple[str, str]]) -> list[Filter]:

@@ -1,5 +1,6 @@
 """Selects entities by a list of GND numbers."""
 
+import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import partial, reduce
 from operator import and_
@@ -21,40 +22,53 @@ from gnd2rdf.store.queries import Store
 _SAMPLE_ROWS = 200
 
 
-def read_numbers(rules: Rules, file: str) -> list[tuple[str, str]]:
+def read_numbers(rules: Rules, file: str, on_note: Callable[[str], object]) -> list[tuple[str, str]]:
     """Each entry of a list with its place. Of a table, the column of GND numbers is taken."""
     sheet = read_sheet(file, None, partial(headings_in, rules, ["number"]))
     rows = [(line, [as_text(each).strip() for each in row]) for line, row in enumerate(sheet.rows, 1)]
     rows = [(line, row) for line, row in rows if any(row) and not row[0].startswith("#")]
-    top = [row for _, row in rows[:_SAMPLE_ROWS]]
-
-    def is_number(text: str) -> bool:
-        number = whole_number(GND + gnd_number_in(text))
-        return bool(number) and is_sound(number)
-
-    def merit(place: int) -> tuple[bool, int]:
-        cells = [row[place] for row in top if place < len(row)]
-        return any(role_of(rules, each) == "number" for each in cells[:30]), sum(map(is_number, cells))
-
-    column = max(range(max(map(len, top), default=1)), key=merit)
-    cells = [(line, row[column]) for line, row in rows if column < len(row) and row[column]]
-    # Above the first number stand a title and a heading, which have no long run of digits.
-    start = next(
-        (
-            place
-            for place, (_, text) in enumerate(cells)
-            if sum(map(str.isdigit, text)) > 4 or gnd_number_in(text)
-        ),
-        None,
-    )
+    # Above the first number stand a title and headings, which have no long run of digits.
+    start = next((place for place, (_, row) in enumerate(rows) if any(map(_is_entry, row))), None)
     if start is None:
         raise Gnd2RdfError(f"{file}: has no GND numbers")
-    # Numbers side by side on a line are a list too.
-    if all(all(map(gnd_number_in, filter(None, row))) for row in top) and all(
-        map(is_number, filter(None, top[0]))
-    ):
-        cells, start = [(line, each) for line, row in rows for each in row if each], 0
-    return [(f"{file}: row {line}", text) for line, text in cells[start:]]
+    headings, rows = rows[start - 1][1] if start else [], rows[start:]
+    top = [row for _, row in rows[:_SAMPLE_ROWS]]
+    if not headings[1:] and all(_is_number(each) for row in top for each in filter(None, row[1:])):
+        cells = [(line, each) for line, row in rows for cell in filter(None, row) for each in _parts(cell)]
+        if any(_is_number(row[0]) for row in top) or not any(row[1:] for row in top):
+            return [(f"{file}: row {line}", text) for line, text in cells]
+
+    def merit(place: int) -> tuple[bool, bool, int]:
+        heading = "".join(headings[place : place + 1])
+        count = sum(_is_number(row[place]) for row in top if place < len(row))
+        return role_of(rules, heading) == "number", bool(count) and "gnd" in heading.lower(), count
+
+    column = max(range(max(map(len, top))), key=merit)
+    on_note(
+        f"{file}: taking the numbers in column {' '.join([str(column + 1), *headings[column : column + 1]])}"
+    )
+    cells = [
+        (line, each)
+        for line, row in rows
+        for cell in filter(None, row[column : column + 1])
+        for each in _parts(cell)
+    ]
+    return [(f"{file}: row {line}", text) for line, text in cells]
+
+
+def _is_entry(text: str) -> bool:
+    return bool(re.search("[0-9]{5}", text) or ("-" in text and gnd_number_in(text)))
+
+
+def _is_number(text: str) -> bool:
+    number = whole_number(GND + gnd_number_in(text))
+    return bool(number) and is_sound(number)
+
+
+def _parts(cell: str) -> list[str]:
+    """A cell may hold several numbers."""
+    parts = re.split(r"[\s,;|]+", cell.strip(",;|"))
+    return parts if all(map(gnd_number_in, parts)) else [cell]
 
 
 def listed_hits(

@@ -120,8 +120,11 @@ def _delimited(data: bytes, headings_in: Callable[[Rows], int]) -> Sheet:
         rows: Rows = [list(next(csv.reader([line], delimiter=separator))) for line in lines if line.strip()]
         widths = [len(row) for row in rows if row[1:]]
         usual = max(widths, key=widths.count, default=0)
-        # In a list of "Surname, Forename" under one heading, the commas separate nothing.
-        is_split = any(row[1:] and headings_in([row]) for row in rows) or not headings_in(rows)
+        # In a list of "Surname, Forename" with one heading or none, the commas separate nothing.
+        is_in_names = separator == "," and all(str(row[1]).startswith(" ") for row in rows if row[1:])
+        is_split = any(row[1:] and headings_in([row]) for row in rows) or not (
+            headings_in(rows) or is_in_names
+        )
         return headings_in(rows), widths.count(usual) if is_split else -len(widths)
 
     separator = max(_SEPARATORS, key=merit)

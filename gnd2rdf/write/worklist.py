@@ -3,18 +3,19 @@
 import csv
 import io
 import json
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.problems import printable
-from gnd2rdf.sheets.writing import without_formula
 from gnd2rdf.write.files import complete_file
 
 Row = Mapping[str, str | int | None]
 
 SUFFIXES = (".csv", ".jsonl", ".ndjson")
+_FORMULA = re.compile(r"\s*[=+\-@]")
 
 
 @contextmanager
@@ -39,4 +40,6 @@ def worklist(path: Path, columns: Sequence[str]) -> Iterator[Callable[[Row], obj
 
 
 def _cell(value: str | int | None) -> str:
-    return without_formula("" if value is None else printable(str(value)))
+    """Text that a spreadsheet would run as a formula gets an apostrophe."""
+    text = "" if value is None else printable(str(value))
+    return f"'{text}" if _FORMULA.match(text) else text

@@ -41,13 +41,13 @@ def large(tmp_path_factory):
 def test_status_output_and_messages(tmp_path):
     (tmp_path / "in.mrk").write_text(FAULTY)
     done = run("convert", "in.mrk", "--to", "nt", cwd=tmp_path)
-    assert (done.returncode, len(triples(done.stdout, "nt"))) == (1, 10)
+    assert (done.returncode, len(triples(done.stdout, "nt"))) == (1, 11)
     assert re.sub(r"in [\d.]+ s", "in T", done.stderr).splitlines() == [
         "warning: in.mrk: record 1 (GND 118607626), line 1, field 548: "
         '"31.02.1749" is not a calendar date; kept as text',
         "error: in.mrk: record 2, line 8: has no GND number: "
         "neither 035 $a (DE-588) nor 024 gives one; skipped",
-        "Converted 1 record to 10 triples in T",
+        "Converted 1 record to 11 triples in T",
         "  records:  person (1)",
         "  problems: 1 error (1 record skipped), 1 warning",
         "  not used: 667 (1)",

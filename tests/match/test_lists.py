@@ -88,7 +88,7 @@ def test_a_column_of_numbers_is_brought_up_to_date(db):
         "",
         "was redirected",
         "was deleted",
-        "should end in 8",
+        "other digits give 8",
         "not a GND number",
         "does not fit",
         "",
@@ -137,3 +137,28 @@ def test_a_bad_list_says_why_and_replaces_nothing(db, tmp_path, data, options, m
 def test_the_list_of_the_demo(db):
     found = matched(db, (ROOT / "docs/people.csv").read_text("utf-8"))
     assert [row["gnd_verdict"] for row in found] == ["matched"] * 5 + ["to review", "none"]
+
+
+def test_a_second_run_does_not_accept_what_was_left_to_review(db):
+    first = run("match", ROOT / "docs/people.csv", "--db", db).stdout.decode()
+    assert [row["gnd_verdict_2"] for row in matched(db, first)] == ["matched"] * 5 + ["to review", "none"]
+
+
+def test_a_relatives_number_and_a_lost_hyphen_are_noticed(db):
+    relative, place = matched(db, f"Name;GND\nGoethe, August von;{GOETHE}\nWeimar;40651058\n")
+    assert (relative["gnd_verdict"], "Goethe, August von" in relative["gnd_runners_up"]) == (
+        "to review",
+        True,
+    )
+    assert (place["gnd_verdict"], "is 4065105-8 meant" in place["gnd_reasons"]) == ("to review", True)
+
+
+def test_names_without_a_header_keep_their_commas(db):
+    done = run(
+        "match", "-", "--db", db, "--no-header", stdin=b"Schiller, Friedrich\nGoethe, Johann Wolfgang\n"
+    )
+    rows = csv.reader(io.StringIO(done.stdout.decode()))
+    assert [row[:2] for row in rows] == [
+        ["Schiller, Friedrich", SCHILLER],
+        ["Goethe, Johann Wolfgang", GOETHE],
+    ]

@@ -19,6 +19,7 @@ MORE = [
     ("100 0 $aEpicurus", "400 0 $aEpikur", "548   $av341-v270$4datl"),
     ("100 1 $aKönig, Valentin",),
 ]
+PLACES = ["Berlin", "Berlin$gOst", "Neustadt$gOrla", "Neustadt$gHolstein"]
 
 
 @pytest.fixture(scope="module")
@@ -29,6 +30,11 @@ def store(tmp_path_factory):
         WEIMAR.read_text("utf-8")
         + "".join(mrk_text(*each, number=f"{n}-0") for n, each in enumerate(MORE, 1)),
     )
+    places = (
+        mrk_text(f"151   $a{name}", "678   $bOst und West", type="g", number=f"{n}-1")
+        for n, name in enumerate(PLACES, 1)
+    )
+    loaded(db, "".join(places))
     with gnd2rdf.open_store(db) as found:
         yield found
 
@@ -64,6 +70,15 @@ def store(tmp_path_factory):
         ("Frankfurt (Main)", {"type": "PlaceOrGeographicName"}, "4018118-2", True),
         ("Frankfurt a. Main", {"type": "place"}, "4018118-2", True),
         ("Weimar", {"type": "place"}, "4065105-8", True),
+        ("Weimar (Lahn)", {"type": "place"}, "4065105-8", False),
+        ("Weimar", {"type": "place", "country": "USA"}, "4065105-8", False),
+        ("Berlin (Ost)", {"type": "place"}, "2-1", True),
+        ("Berlin", {"type": "place"}, "1-1", True),
+        ("Neustadt", {"type": "place"}, "3-1", False),
+        ("Johann Wolfgang von Goethe (Witwe)", {}, GOETHE, False),
+        ("Frau von Johann Wolfgang Goethe", {}, GOETHE, False),
+        ("Johann Wolfgang von Goethe jun.", {}, GOETHE, False),
+        ("Johanna Wolfgang von Goethe", {}, GOETHE, False),
         ("Schiller: Die Räuber", {"type": "Work"}, "4099339-5", True),
     ],
 )
@@ -94,7 +109,12 @@ def test_any_text_can_be_matched(store, name, value):
     ("text", "expected"),
     [
         ("1749", Span(1749, 1749)),
-        ("1749.0", Span(1749, 1749)),
+        *(
+            (each, Span(1749, 1749))
+            for each in ("1749.0", "1749,00", "1.749", "1 749", "1.749E+03", "１７４９")
+        ),
+        ("1749/8/28", Span(1749, 1749, day=(8, 28))),
+        ("3. März 1749", Span(1749, 1749, day=(3, 3))),
         *(
             (each, Span(1749, 1749, day=(8, 28)))
             for each in ("28.08.1749", "1749-08-28", "Aug 28, 1749", "8/28/1749")
@@ -107,6 +127,8 @@ def test_any_text_can_be_matched(store, name, value):
         ("16XX", Span(1600, 1699)),
         ("17. Jh.", Span(1600, 1700, True)),
         ("vor 1600", Span(1575, 1600, True)),
+        ("17490828", Span(1749, 1749, day=(8, 28))),
+        ("01.07.46", None),
         ("unbekannt", None),
     ],
 )
@@ -120,6 +142,8 @@ def test_dates(text, expected):
         ("1749-1832", (1749, 1832)),
         ("1759–05", (1759, 1805)),
         ("† 1832", (None, 1832)),
+        ("1832 †", (None, 1832)),
+        ("1749-08-28/1832-03-22", (1749, 1832)),
         ("384-322 v. Chr.", (-384, -322)),
     ],
 )

@@ -211,3 +211,20 @@ def test_python(db):
         }
         with pytest.raises(gnd2rdf.Gnd2RdfError, match="is born meant"):
             store.search(borne=1749)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "118540238, 118607626\n",
+        "Our list 2026\n118540238;118607626\n",
+        "ID,Person GND\n4065105-8,118540238\n4028557-1,118607626\n",
+        "Goethe\t118540238\nSchiller\t118607626\n",
+    ],
+)
+def test_lists_of_numbers_as_people_write_them(db, text):
+    done = run("search", "--db", db, "--numbers", "-", stdin=text.encode())
+    assert (done.returncode, [line[:9] for line in done.stdout.splitlines()]) == (
+        0,
+        [b"118540238", b"118607626"],
+    )

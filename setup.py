@@ -37,7 +37,7 @@ NATIVE_ENGINE = "shacl>=0.3.4,<0.4; platform_machine in 'x86_64 AMD64' or sys_pl
 
 COMPILED = [
     *("map/*.py", "rdf/terms.py", "rdf/record_graph.py", "record.py", "numbers.py", "text.py"),
-    *("read/directory.py", "read/usual_marcxml.py", "read/integrity.py", "read/charsets.py"),
+    *("read/directory.py", "read/marcxml_scanner.py", "read/integrity.py", "read/charsets.py"),
     *("write/turtle.py", "write/ntriples.py", "write/jsonld.py"),
     *("store/indexing.py", "store/tokens.py", "store/words.py", "match/scoring.py"),
     *("check/record_checks.py", "check/facts.py"),

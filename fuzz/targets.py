@@ -9,13 +9,17 @@ import sys
 import tarfile
 import zipfile
 from collections.abc import Callable
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
 import pyoxigraph as ox
 
+from gnd2rdf.errors import RecordError
+from gnd2rdf.read import marcxml
 from gnd2rdf.read.batches import batches
 from gnd2rdf.read.detection import ALL_SYNTAXES, RDF_SYNTAXES, detector
+from gnd2rdf.read.marcxml_scanner import parse_scanning
 from gnd2rdf.read.packing import unpacked
 from gnd2rdf.run.batch_mapping import BatchCounts, MappingOptions, mapped_records
 from gnd2rdf.write.formats import FORMATS
@@ -37,6 +41,11 @@ def target(name: str) -> Callable[[bytes], None]:
                 ]
                 triples = ox.parse(FORMATS["ttl"].document(descriptions), ox.RdfFormat.TURTLE)
                 assert sum(1 for _ in triples) == sum(each.size for each in descriptions)
+            # Only a compiled build would take this path.
+            for _, piece in marcxml.SYNTAX.pieces(batch.data) if batch.syntax == "marcxml" else ():
+                if record := parse_scanning(piece):
+                    with suppress(RecordError):
+                        assert record == marcxml.parse_tree(piece)
 
     return read
 

@@ -1,3 +1,4 @@
+import gzip
 import shlex
 import subprocess
 import sys
@@ -49,6 +50,12 @@ def test_the_corpus_takes_the_fast_path_for_xml(monkeypatch):
     monkeypatch.setattr(marcxml, "parse_tree", lambda piece: slow.append(piece) or parse_tree(piece))
     assert sum(1 for _ in gnd2rdf.read_records(MARC / "corpus.xml.gz")) == 51_278
     assert len(slow) < 50
+
+
+def test_the_compiled_fast_path_takes_real_xml():
+    data = gzip.decompress((MARC / "varied.xml.gz").read_bytes())
+    pieces = [piece for _, piece in marcxml.SYNTAX.pieces(data)][::5]
+    assert [marcxml.parse_scanning(each) for each in pieces] == [marcxml.parse_tree(each) for each in pieces]
 
 
 @pytest.mark.parametrize("clean", ["mrk", "pica3"])

@@ -1,15 +1,20 @@
 """Finds the fields of an ISO 2709 record by its directory."""
 
+from __future__ import annotations
+
 import re
 import struct
 import sys
 from collections.abc import Callable, Sequence
 from functools import lru_cache
-from typing import Final
+from typing import TYPE_CHECKING, Final
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.read.decoding import windows_1252
 from gnd2rdf.record import IS_COMPILED
+
+if TYPE_CHECKING:
+    from mypy_extensions import i64
 
 PADDING: Final = b"\r\n\t \0\x1a\xef\xbb\xbf"
 
@@ -51,8 +56,9 @@ def by_lengths(piece: bytes) -> tuple[str, list[str], bytes]:
 def tags_in_order(directory: bytes, data: bytes) -> list[str]:
     """Fast path for a directory of digits, when compiled. Empty unless each field follows the last."""
     tags: list[str] = []
-    end = 0
-    for at in range(0, len(directory), 12):
+    end: i64 = 0
+    size: i64 = len(directory)
+    for at in range(0, size, 12):
         if _number(directory, at + 7, 5) != end:
             return []
         length = _number(directory, at + 3, 4)
@@ -63,8 +69,8 @@ def tags_in_order(directory: bytes, data: bytes) -> list[str]:
     return tags if end == len(data) and data.count(b"\x1e") == len(tags) else []
 
 
-def _number(digits: bytes, start: int, length: int) -> int:
-    value = 0
+def _number(digits: bytes, start: i64, length: i64) -> i64:
+    value: i64 = 0
     for at in range(start, start + length):
         value = value * 10 + digits[at] - 0x30
     return value

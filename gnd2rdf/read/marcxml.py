@@ -7,6 +7,7 @@ from gnd2rdf.errors import RecordError
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.read.envelopes import PREFIX
 from gnd2rdf.read.integrity import LEADER_TAGS
+from gnd2rdf.read.marcxml_scanner import parse_scanning
 from gnd2rdf.read.usual_marcxml import parse_usual
 from gnd2rdf.read.xml import (
     BOUNDARY,
@@ -18,15 +19,18 @@ from gnd2rdf.read.xml import (
     text_of,
     unread_parts,
 )
-from gnd2rdf.record import MARK, Record
+from gnd2rdf.record import IS_COMPILED, MARK, Record
 
 _ELEMENTS = {"leader": None, "controlfield": None, "datafield": {"subfield"}}
 
 
 def parse(piece: bytes) -> Record | None:
     """One record from its element."""
+    plain = piece.replace(b"\r\n", b"\n") if b"\r" in piece else piece
+    if IS_COMPILED and (record := parse_scanning(plain)):
+        return record
     with suppress(KeyError, UnicodeDecodeError):
-        if record := parse_usual(piece.replace(b"\r\n", b"\n") if b"\r" in piece else piece):
+        if record := parse_usual(plain):
             return record
     return parse_tree(piece)
 

@@ -1,4 +1,4 @@
-"""The fast path for MARCXML."""
+"""The fast path for MARCXML in plain Python."""
 
 import re
 from typing import Final
@@ -60,11 +60,15 @@ def parse_usual(piece: bytes) -> Record | None:
     fields = _CONTROL_FIELD.findall(head[2].decode())
     fields += zip(tags, text.replace('">', "").split("\x1e"), strict=True)
     if b"&" in piece:
-        fields = [(tag, _REFERENCE.sub(_character, text) if "&" in text else text) for tag, text in fields]
+        fields = [(tag, unescaped(text)) for tag, text in fields]
     return Record(head[1].decode(), fields)
 
 
+def unescaped(text: str) -> str:
+    """The text with characters for its references. Raises KeyError for an unusual one."""
+    return _REFERENCE.sub(_character, text) if "&" in text else text
+
+
 def _character(reference: re.Match[str]) -> str:
-    """Raises KeyError for an unusual reference."""
     code = int(reference[2] or 0)
     return chr(code) if 0x20 <= code < 0xD800 else _NAMED[reference[1]]

@@ -2,7 +2,7 @@
 
 import re
 
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, RULES, as_marcxml, as_pymarc, examples
 
@@ -10,6 +10,7 @@ from gnd2rdf.map import identifiers, values
 from gnd2rdf.map.field_rules import Context, for_each
 from gnd2rdf.read import directory
 from gnd2rdf.read.marcxml import parse_tree, parse_usual
+from gnd2rdf.read.marcxml_scanner import parse_scanning
 from gnd2rdf.record import Field, subfield_finder, subfield_test
 
 CONTEXT = Context(RULES, RULES.profile("gndo"), RULES.entity_types["person"])
@@ -71,6 +72,32 @@ def test_marcxml_with_a_prefix():
         plain = as_marcxml(each)
         prefixed = re.sub(rb"<(/?)", rb"<\1marc:", plain)
         assert parse_usual(prefixed) == parse_tree(prefixed) == parse_tree(plain)
+        assert parse_scanning(prefixed) == parse_scanning(plain) == parse_tree(plain)
+
+
+@settings(max_examples=1500)
+@given(
+    st.integers(0, 10_000),
+    st.integers(0, 12),
+    st.sampled_from(
+        [
+            b"",
+            b"&amp;",
+            b"&#228;",
+            b"&#1;",
+            b"]]>",
+            b"<!-- -->",
+            *(b"%c" % n for n in b'<>"&/ \t\n\r\x1f\xc3a0'),
+        ]
+    ),
+)
+def test_scanning_marcxml_with_a_fault(place, length, text):
+    whole = as_marcxml(examples()[5])
+    place %= len(whole)
+    for piece in whole[:place] + text + whole[place + length :], whole[:place]:
+        if record := parse_scanning(piece):
+            plain = parse_tree(piece)
+            assert (record, list(record.warnings)) == (plain, plain.warnings)
 
 
 def test_only_the_record_model_and_the_readers_know_the_subfield_mark():

@@ -4,6 +4,7 @@ import io
 import json
 import re
 import zipfile
+from unittest.mock import patch
 from xml.sax.saxutils import escape
 
 import pymarc
@@ -192,7 +193,7 @@ def test_rewriting_the_usual_markup_agrees_with_lxml(texts, space, attributes):
         "</datafield>~</record>"
     )
     data = piece.replace("~", space).replace("@", attributes).format(*texts).encode()
-    assert parsed(marcxml.parse, data) == parsed(marcxml.parse_tree, data)
+    assert_fast_paths_agree_with_lxml(data)
 
 
 @given(st.data())
@@ -208,7 +209,13 @@ def test_usual_markup_with_a_piece_moved_agrees_with_lxml(data):
     if data.draw(st.booleans()):
         del parts[start : start + size]
     piece = b"".join([*parts[:place], *moved, *parts[place:]])
-    assert parsed(marcxml.parse, piece) == parsed(marcxml.parse_tree, piece)
+    assert_fast_paths_agree_with_lxml(piece)
+
+
+def assert_fast_paths_agree_with_lxml(piece):
+    for is_compiled in False, True:
+        with patch.object(marcxml, "IS_COMPILED", is_compiled):
+            assert parsed(marcxml.parse, piece) == parsed(marcxml.parse_tree, piece)
 
 
 def test_iso_2709_fields_may_be_stored_in_another_order(tmp_path):

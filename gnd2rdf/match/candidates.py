@@ -37,7 +37,7 @@ class Questions:
 
     def narrow(self, name: Name, known: Evidence) -> Iterator[Question]:
         """For those that have all words."""
-        yield all_of([every_token(name.core, NAMES), any_token([tokens.whole_name(name.core)])]), 25
+        yield all_of([any_token([tokens.whole_name(name.core)]), every_token(name.core, NAMES)]), 25
         groups = [self._group(name, word) for word in self._by_rarity(name, name.core)]
         if not groups:
             return
@@ -45,7 +45,7 @@ class Questions:
         dates = [_years(event, each) for event, each in (("b", known.born), ("d", known.died)) if each]
         if dates := [each for each in dates if each]:
             yield all_of([*groups, " OR ".join(dates)]), 15
-            yield all_of([" OR ".join(groups[: 3 if dates[1:] else 1]), *dates]), 10
+            yield all_of([*dates, " OR ".join(groups[:3])] if dates[1:] else [groups[0], *dates]), 10
         for link in known.links[:3]:
             if facts := _facts(link.values[:3], link.properties):
                 yield all_of([every, facts]), 10
@@ -71,7 +71,7 @@ class Questions:
         """For those that have the rarest word with a slip of the keys."""
         if ordered := self._by_rarity(name, name.core):
             others = [self._group(name, word) for word in ordered[1:3] if self.count(word)]
-            yield all_of([f"{NAMES}: ({any_token(misspellings(ordered[0]))})", *others]), 10
+            yield all_of([f"{NAMES}: ({any_token(misspellings(self._store, ordered[0]))})", *others]), 10
 
     def _by_rarity(self, name: Name, some: list[str]) -> list[str]:
         """Without initials. Forenames and abbreviations say least."""

@@ -11,7 +11,6 @@ from contextlib import suppress
 from functools import reduce
 from itertools import chain, islice
 from operator import and_
-from string import ascii_lowercase, digits
 from typing import NamedTuple
 
 from rapidfuzz.fuzz import token_sort_ratio
@@ -22,6 +21,7 @@ from gnd2rdf.match.names import parsed_name, vocabulary
 from gnd2rdf.rdf.terms import literal_parts
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.search import index
+from gnd2rdf.search.beginnings import Beginnings, is_initial
 from gnd2rdf.search.filters import Filter
 from gnd2rdf.search.identifiers import identified
 from gnd2rdf.search.index import NAMES, TEXTS, Condition, Row, all_of, any_token, every_token
@@ -37,8 +37,7 @@ LONGEST_QUERY = 200
 _MOST_WORDS = 12
 # So many at the head of a tier are sorted by more than their fullness.
 _SORTED = 60
-# For a beginning, FTS5 collects all occurrences before it yields one. That is too slow above this number.
-_COSTLY = 20_000
+_FEW = 1000
 _MOST_MISSPELT = 3
 _LEAST_SIMILAR = 50
 # Words and signs. Commas, brackets and the stop after a word are only a name's layout.
@@ -75,7 +74,7 @@ class _Search:
         self._text = text.strip()
         self._filter = reduce(and_, (each.condition for each in filters), Condition())
         self._words = words(text)[:_MOST_WORDS]
-        self._costly: dict[str, bool] = {}
+        self._beginnings = Beginnings(store)
         # A bit for each id that has been yielded.
         self._seen = bytearray()
 
@@ -104,12 +103,15 @@ class _Search:
 
     def _new(self, ranks: Iterator[int] | Sequence[int], is_similar: bool = False) -> Iterator[Hit]:
         for rank in ranks:
-            byte, bit = divmod(id_of(rank), 8)
-            if byte >= len(self._seen):
-                self._seen.extend(bytes(byte + 1 - len(self._seen)))
-            if not self._seen[byte] >> bit & 1:
+            if not self._is_seen(rank):
+                byte, bit = divmod(id_of(rank), 8)
+                self._seen.extend(bytes(max(0, byte + 1 - len(self._seen))))
                 self._seen[byte] |= 1 << bit
                 yield Hit(id_of(rank), kind_of(rank), is_similar)
+
+    def _is_seen(self, rank: int) -> bool:
+        byte, bit = divmod(id_of(rank), 8)
+        return byte < len(self._seen) and bool(self._seen[byte] >> bit & 1)
 
     def _ranks(self, condition: Condition) -> Iterator[int]:
         return index.ranks(self._store, condition & self._filter)
@@ -124,13 +126,14 @@ class _Search:
 
     def _equal(self, asked: list[str]) -> Iterator[int]:
         """Those with just this name, and then those with it as their surname or before an addition."""
+        rarest_first = index.by_rarity(self._store, asked)
         ranks = self._ranks(
-            Condition(all_of([every_token(asked, NAMES), any_token([tokens.whole_name(asked)])]))
+            Condition(all_of([any_token([tokens.whole_name(asked)]), every_token(rarest_first, NAMES)]))
         )
         head = index.rows(self._store, list(islice(ranks, 5 * _SORTED)))
         # The token is a hash, so now and then another name has it too.
         head = [row for row in head if sorted(asked) in (sorted(words(name)) for name in row.names)]
-        spelling = _spelling(self._text) if asked == self._words else None
+        spelling = _spelling(self._text) if asked == self._words and head[1:] else None
         is_exact = {row.rank for row in head if _spelling(row.label) == spelling}
         head.sort(key=lambda row: row.rank not in is_exact)
         is_exact |= {
@@ -141,7 +144,7 @@ class _Search:
         )
         yield from chain((row.rank for row in head), ranks)
         ranks = self._ranks(
-            Condition(all_of([every_token(asked, "preferred"), any_token([tokens.short_name(asked)])]))
+            Condition(all_of([any_token([tokens.short_name(asked)]), every_token(rarest_first, "preferred")]))
         )
         head = index.rows(self._store, list(islice(ranks, _SORTED)))
         yield from chain((row.rank for row in sorted(head, key=self._renown, reverse=True)), ranks)
@@ -160,55 +163,42 @@ class _Search:
 
     def _having(self, asked: list[str]) -> Iterator[int]:
         """Whole words before beginnings, and the preferred name before the others and before the facts."""
-        yield from self._ranks(Condition(every_token(asked, "preferred")))
-        yield from self._ranks(Condition(every_token(asked, NAMES)))
-        for columns, text in (
-            ("preferred", "entity.preferred"),
-            (NAMES, "entity.preferred || ' ' || entity.variant"),
-        ):
-            beginnings = reduce(and_, (self._beginning(word, columns, text) for word in asked))
-            # An initial alone begins too many names to mean any.
-            yield from () if all(map(_is_initial, asked)) else self._ranks(beginnings)
-        significant = [word for word in asked if not _is_initial(word)] or asked
-        anywhere = all_of(
-            f'{TEXTS}: "{word}"' + "*" * (len(word) > 3 and not word.isdigit() and not self._is_costly(word))
-            for word in significant
-        )
-        initials = (
-            self._beginning(word, "", "entity.preferred") for word in asked if word not in significant
-        )
-        condition = reduce(and_, initials, Condition(anywhere))
-        for columns in ("preferred", "variant") if asked[1:] else ():
-            yield from self._ranks(condition & Condition(f"{columns}: ({any_token(significant)})"))
-        yield from self._ranks(condition)
+        asked = sorted(index.by_rarity(self._store, asked), key=is_initial)
+        yield from self._in_tiers([Condition(every_token(asked, each)) for each in ("preferred", NAMES)])
+        # An initial alone begins too many names to mean any.
+        if not all(map(is_initial, asked)):
+            yield from self._in_tiers([self._beginnings.of_all(asked, each) for each in ("preferred", NAMES)])
+        significant = [word for word in asked if not is_initial(word)] or asked
+        begun = {
+            word: self._beginnings.exact(word) for word in significant if word[3:] and not word.isdigit()
+        }
+        anywhere = all_of(f"{TEXTS}: ({begun.get(word) or any_token([word])})" for word in significant)
+        initials = [word for word in asked if word not in significant]
+        condition = Condition(anywhere) & self._beginnings.of_all(initials, "preferred")
+        in_names = [Condition(f"{each}: ({any_token(significant)})") for each in ("preferred", "variant")]
+        yield from self._in_tiers([*(condition & each for each in in_names if asked[1:]), condition])
 
-    def _beginning(self, word: str, columns: str, text: str) -> Condition:
-        """For the names with a word that begins like this. `text` is SQL for the same as `columns`."""
-        in_row = Condition("", f"instr(' ' || {text}, ?)", (f" {word}",))
-        if _is_initial(word):
-            return Condition(any_token([tokens.beginning(word)])) & in_row
-        if not self._is_costly(word) or (len(word) < tokens.BEGINNING_LENGTH and not word.isascii()):
-            return Condition(f'{columns}: "{word}"*')
-        ends = ["", *ascii_lowercase, *digits] if len(word) < tokens.BEGINNING_LENGTH else [""]
-        return Condition(any_token(tokens.beginning(word + end) for end in ends)) & in_row
-
-    def _is_costly(self, word: str) -> bool:
-        if word not in self._costly:
-            self._costly[word] = index.occurrences(self._store, word, _COSTLY, as_beginning=True) == _COSTLY
-        return self._costly[word]
+    def _in_tiers(self, tiers: list[Condition]) -> Iterator[int]:
+        """The hits of each. The last includes the others, so these are not asked once all of it is seen."""
+        widest = self._ranks(tiers[-1])
+        head = list(islice(widest, _FEW))
+        for tier in tiers[:-1]:
+            if len(head) == _FEW or sum(not self._is_seen(rank) for rank in head) > 1:
+                yield from self._ranks(tier)
+        yield from chain(head, widest)
 
     def _misspelt(self, asked: list[str]) -> Iterator[int]:
         """Those that have all words, if the rarest of them are spelt a little differently."""
-        asked = [word for word in asked if not _is_initial(word)]
+        asked = [word for word in asked if not is_initial(word)]
         counts = {word: index.occurrences(self._store, word, 1000) for word in asked}
         unknown = [word for word in asked if not counts[word]]
         doubtful = (unknown or sorted(asked, key=counts.__getitem__))[:_MOST_MISSPELT]
         if not any(len(word) > 3 and word.isalpha() for word in doubtful):
             return
         expression = all_of(
-            f"{TEXTS}: ({any_token(index.misspellings(word) if word in doubtful else [word])})"
+            f"{TEXTS}: ({any_token(index.misspellings(self._store, word) if word in doubtful else [word])})"
             f' OR "{tokens.sounding(word)}"'
-            for word in asked
+            for word in index.by_rarity(self._store, asked)
         )
         head = index.rows(self._store, list(islice(self._ranks(Condition(expression)), 3 * _SORTED)))
         text = " ".join(asked)
@@ -225,11 +215,6 @@ class _Search:
             Matcher(self._store, self._rules).similar(self._text, self._filter) if asked[1:] else ()
         ):
             yield from [row.rank] if score >= _LEAST_SIMILAR else ()
-
-
-def _is_initial(word: str) -> bool:
-    """One Chinese character is a word."""
-    return len(word) == 1 and word < "\u2e80"
 
 
 def _spelling(name: str) -> list[str]:

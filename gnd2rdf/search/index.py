@@ -1,5 +1,7 @@
 """Asks the store's full-text index. A word holds only letters and digits, so in quotes it is never syntax."""
 
+import json
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from string import ascii_lowercase
 from typing import NamedTuple
@@ -10,6 +12,8 @@ from gnd2rdf.store.queries import Store
 
 NAMES = "{preferred variant}"
 TEXTS = "{preferred variant context}"
+_LAST = "\U0010ffff"
+_NEVER = ' OR "-"'
 
 
 class Row(NamedTuple):
@@ -63,13 +67,26 @@ def any_token(some: Iterable[str]) -> str:
 
 def every_token(some: Iterable[str], columns: str = "") -> str:
     """The expression for all of them; in these columns, if any are named."""
-    expression = " AND ".join(f'"{each}"' for each in some)
-    return f"{columns}: ({expression})" if columns and expression else expression
+    return all_of(f'{columns}: "{each}"' if columns else f'"{each}"' for each in some)
 
 
 def all_of(expressions: Iterable[str]) -> str:
-    """The expression for all of those that are not empty."""
-    return " AND ".join(f"({each})" for each in expressions if each)
+    """The expression for all of those that are not empty. It is fastest if the rarest come first.
+
+    In a flat AND, FTS5 seeks in every list at every step, and so reads all of a long one such as "von".
+    An OR with a token that never occurs keeps the ANDs apart: each list is only asked about what is left.
+    """
+    result = ""
+    for place, each in enumerate(filter(None, expressions)):
+        result = f"({result}{_NEVER}) AND ({each})" if place else each
+    return result
+
+
+def by_rarity(store: Store, some: Iterable[str]) -> list[str]:
+    """These words, roughly from the rarest. The more common a word is, the sooner its 300th entity comes."""
+    query = "SELECT rowid FROM token WHERE token MATCH ? ORDER BY rowid LIMIT 1 OFFSET 300"
+    ends = {each: store.connection.execute(query, [f'"{each}"']).fetchone() for each in some}
+    return sorted(ends, key=lambda each: -ends[each][0] if ends[each] else -math.inf)
 
 
 def ranks(store: Store, condition: Condition, limit: int = -1) -> Iterator[int]:
@@ -103,8 +120,20 @@ def rows(store: Store, some: Sequence[int]) -> list[Row]:
 def occurrences(store: Store, token: str, limit: int, as_beginning: bool = False) -> int:
     """How often a token occurs, or those that begin with it. Counting stops at the limit."""
     query = "SELECT count(*) FROM (SELECT 1 FROM token_instance WHERE term >= ? AND term <= ? LIMIT ?)"
-    last = token + "\U0010ffff" if as_beginning else token
+    last = token + _LAST if as_beginning else token
     return int(store.connection.execute(query, [token, last, limit]).fetchone()[0])
+
+
+def completions(store: Store, beginning: str, limit: int) -> list[str]:
+    """The words in the index that begin like this, up to the limit."""
+    query = "SELECT term FROM token_instance WHERE term >= ? AND term <= ? LIMIT 1"
+    found: list[str] = []
+    while len(found) < limit:
+        first = f"{found[-1]} " if found else beginning
+        if not (row := store.connection.execute(query, [first, beginning + _LAST]).fetchone()):
+            break
+        found.append(row[0])
+    return found
 
 
 def links_to(store: Store, number: str) -> int:
@@ -112,16 +141,16 @@ def links_to(store: Store, number: str) -> int:
     return occurrences(store, tokens.link(number), 2000, as_beginning=True)
 
 
-def misspellings(word: str) -> list[str]:
-    """The word, and all that differ from it by one slip of the keys. A short word has none."""
+def misspellings(store: Store, word: str) -> list[str]:
+    """The word, and those in the index that differ from it by one slip of the keys. A short word has none."""
     if not 3 < len(word) <= 24 or not word.isascii() or not word.isalpha():
         return [word]
-    found = [word]
+    found: list[str] = []
     for place in range(len(word) + 1):
         start, rest = word[:place], word[place:]
         found += start + rest[1:], start + rest[1:2] + rest[:1] + rest[2:]
         found += [start + letter + end for letter in ascii_lowercase for end in (rest, rest[1:])]
     # The index has no "ae", "oe" or "ue".
-    return list(
-        dict.fromkeys(each.replace("ae", "a").replace("oe", "o").replace("ue", "u") for each in found)
-    )
+    folded = {each.replace("ae", "a").replace("oe", "o").replace("ue", "u") for each in found} - {word}
+    query = "SELECT value FROM json_each(?) WHERE EXISTS (SELECT 1 FROM token_instance WHERE term = value)"
+    return [word, *(each for (each,) in store.connection.execute(query, [json.dumps(sorted(folded))]))]

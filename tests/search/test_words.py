@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from support import DATA, RULES, SHARED, WEIMAR, loaded, mrk_text, needs_shared, run
 
 import gnd2rdf
-from gnd2rdf.search import hits
+from gnd2rdf.search import beginnings
 from gnd2rdf.search.filters import filters
 from gnd2rdf.search.results import MOST_HITS, Results
 from gnd2rdf.store.queries import opened
@@ -105,9 +105,11 @@ def test_the_first_hit(store, query, first):
 
 
 def test_costly_beginnings_give_the_same_hits(store, monkeypatch):
-    queries = [query for query, _ in FIRST_HITS[:14]] + ["Häufig N104", "Sc", "Schi Fr"]
+    queries = [query for query, _ in FIRST_HITS[:14]] + ["Häufig N104", "Sc", "Schi Fr", "Schi Schill"]
     expected = [labels(store, each) for each in queries]
-    monkeypatch.setattr(hits, "_COSTLY", 1)
+    monkeypatch.setattr(beginnings, "_MOST_COMPLETIONS", 0)
+    assert [labels(store, each) for each in queries] == expected
+    monkeypatch.setattr(beginnings, "_COSTLY", 1)
     for query, found in zip(queries, expected, strict=True):
         by_name = labels(store, query)
         assert by_name == found[: len(by_name)] != []
@@ -170,3 +172,9 @@ def test_real_records(tmp_path):
     }
     with gnd2rdf.open_store(tmp_path / "db") as store:
         assert {query: next(store.search(query)).label for query in firsts} == firsts
+
+
+def test_the_longest_search_is_not_too_deep_for_the_index(store):
+    text = "Johann Wolfgang von Goethe Dramatiker Frankfurt Main Weimar 1749 1832 J W"
+    years = [f"{1700 + step}..1800" for step in range(12)]
+    assert next(store.search(text, born=years)).number == "118540238"

@@ -22,20 +22,23 @@ def convert(file: str, jobs: int = 1, output: str = "out.ttl") -> str:
 
 
 def against_reading(bench: Bench) -> None:
-    iso, xml = bench.inputs.iso, bench.inputs.xml
+    iso, xml, prefixed = bench.inputs.iso, bench.inputs.xml, bench.inputs.prefixed_xml
     sides = {
         "convert, ISO 2709": convert(iso),
         "pymarc reading ISO 2709": f"{PYTHON} {_PEERS}/pymarc_reading.py {iso}",
         "convert, MARCXML": convert(xml),
         "pymarc reading MARCXML": f"{PYTHON} {_PEERS}/pymarc_reading.py {xml}",
+        "convert, with a prefix": convert(prefixed),
+        "pymarc reading with a prefix": f"{PYTHON} {_PEERS}/pymarc_reading.py {prefixed}",
     }
     if shutil.which("yaz-marcdump"):
         sides["yaz-marcdump to MARCXML"] = f"yaz-marcdump -o marcxml {iso} > out.xml"
     times = bench.race(sides)
-    ratio("rate against pymarc, ISO 2709", times[1] / times[0], least=1)
-    ratio("rate against pymarc, MARCXML", times[3] / times[2], least=1.5)
-    if times[4:]:
-        ratio("rate against yaz-marcdump", times[4] / times[0])
+    ratio("rate against pymarc, ISO 2709", times[1] / times[0], least=2)
+    ratio("rate against pymarc, MARCXML", times[3] / times[2], least=3)
+    ratio("rate against pymarc, with a prefix", times[5] / times[4], least=3)
+    if times[6:]:
+        ratio("rate against yaz-marcdump", times[6] / times[0])
 
 
 def against_peers(bench: Bench) -> None:
@@ -76,9 +79,6 @@ def ten_times(bench: Bench) -> None:
         {f"{name}, two workers": convert(file, 2, "out.ttl.gz") for name, file in files.items()}
     )
     ratio("time for ten times the input", tenfold / once, most=11)
-    ratio(
-        "minutes for 10.3 million, extrapolated", tenfold / 60 * 10.3e6 / (10 * bench.inputs.count), most=30
-    )
 
 
 def one_record(bench: Bench) -> None:

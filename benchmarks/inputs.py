@@ -1,6 +1,7 @@
 """The files that the benchmarks read, made from the given records when they are first needed."""
 
 import gzip
+import re
 import shutil
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
@@ -58,6 +59,12 @@ class Inputs:
             )
             target.write(b"</collection>\n")
         return "records.xml"
+
+    @cached_property
+    def prefixed_xml(self) -> str:
+        data = re.sub(rb"<(/?)(?=\w)", rb"<\1marc:", (self.folder / self.xml).read_bytes())
+        (self.folder / "prefixed.xml").write_bytes(data.replace(b" xmlns=", b" xmlns:marc="))
+        return "prefixed.xml"
 
     @cached_property
     def tenfold(self) -> str:

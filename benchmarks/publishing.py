@@ -32,7 +32,7 @@ def load_and_dump(bench: Bench) -> None:
     )
     ratio("rate of load against convert", converting / loading, least=0.5)
     store, iso = ((inputs.folder / name).stat().st_size for name in ("gnd.db", inputs.iso))
-    ratio("size of the store against ISO 2709", store / iso, most=1.5)
+    ratio("size of the store against ISO 2709", store / iso, most=1.1)
 
 
 def serving(bench: Bench) -> None:

@@ -23,7 +23,7 @@ def validation(bench: Bench) -> None:
             "validate": f"{GND2RDF} validate {iso} --jobs 2",
         }
     )
-    ratio("time with --validate", validating / plain, most=2.5)
+    ratio("time with --validate", validating / plain, most=2)
     _engines(bench)
 
 

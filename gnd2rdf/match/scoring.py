@@ -49,6 +49,7 @@ class NameScorer:
         self._core = name.core
         self._weights = [self._weight(word) for word in name.core]
         self._total = sum(self._weights)
+        self._is_bare_surname = is_person and self._weights == [1.0]
         self._is_entry = [word in name.entry for word in name.core]
         self._sounds = {word: sound(word) for word in name.core + name.extra}
         self._words: dict[str, _Word] = {}
@@ -106,6 +107,11 @@ class NameScorer:
                 is_addition = number > (1 if self._is_person else 0)
                 found.append(word)
                 weights.append(min(word.weight, self._addition_weight) if is_addition else word.weight)
+        if self._is_bare_surname and len(parts) > 1:
+            # "Goethe" fits a person with two forenames as well as a person with one.
+            first, end = len(parts[0]), len(parts[0]) + len(parts[1])
+            share = min(1.0, _FORENAME_WEIGHT / (sum(weights[first:end]) or 1.0))
+            weights[first:end] = [share * each for each in weights[first:end]]
         used = [0.0] * len(found)
         met = 0.0
         lacks_forename = is_swapped = False

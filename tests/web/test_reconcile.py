@@ -18,7 +18,6 @@ QUERIES = {
         "query": " J. W. Goethe ",
         "type": "Person",
         "properties": [{"pid": "dateOfBirth", "v": 1749}],
-        "limit": 2,
     },
     "q1": {
         "query": "Schiller",
@@ -27,7 +26,7 @@ QUERIES = {
     "q2": {"query": "9999999913", "type": ["DifferentiatedPerson", "Work"], "type_strict": "should"},
     "q3": {"query": "x" * 400, "properties": [{"pid": "shoeSize", "v": [True, 1.5]}]},
     "q4": {"properties": [{"pid": "sameAs", "v": "http://www.wikidata.org/entity/Q5879"}]},
-    "q5": {"query": "Goethe"},
+    "q5": {"query": "Goethe", "limit": 2},
 }
 PROPERTIES = ["dateOfDeath", "placeOfBirth", "latitude", "wikidata", "nothing"]
 EXTEND = {
@@ -79,7 +78,8 @@ def test_queries(address):
     assert [
         [(each["id"], each["match"]) for each in results[key][:1]] for key in ("q0", "q2", "q3", "q4")
     ] == [*([(GOETHE, True)], [(SCHILLER, True)], [], [(GOETHE, True)])]
-    assert (len(results["q0"]), results["q1"][0]["id"]) == (2, SCHILLER)
+    assert (len(results["q0"]), results["q1"][0]["id"]) == (1, SCHILLER)
+    assert (len(results["q5"]), results["q5"][0]["id"], results["q5"][0]["match"]) == (2, GOETHE, False)
     assert results["q0"][0]["name"].startswith("Goethe, Johann Wolfgang von (1749–1832; Schriftsteller")
     assert httpx.post(f"{address}/reconcile/", data={"queries": json.dumps(QUERIES)}).json() == reply.json()
 

@@ -228,3 +228,11 @@ def test_lists_of_numbers_as_people_write_them(db, text):
         0,
         [b"118540238", b"118607626"],
     )
+
+
+@pytest.mark.parametrize("entry", ["n/a", "#N/A", "１１８５４０２３８"])
+def test_a_first_entry_that_is_no_number_is_not_taken_for_the_header(db, entry):
+    text = f"Name,GND\nGoethe,{entry}\nSchiller,118607626\n"
+    done = run("search", "--db", db, "--numbers", "-", stdin=text.encode())
+    assert (done.returncode, done.stdout[:9]) == (1, b"118607626")
+    assert f'row 2: "{entry}" is not a GND number' in done.stderr

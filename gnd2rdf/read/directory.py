@@ -24,7 +24,7 @@ _ENTRY: Final = "3s4s5s"
 # How the directory writes the length of a field's content, which counts the terminator.
 _LENGTHS: Final = [b"%04d" % length for length in range(1, 10_000)]
 _TAGS: Final = {b"%03d" % tag: sys.intern(f"{tag:03}") for tag in range(1000)}
-_TAG_LIST: Final = list(_TAGS.values())
+TAGS_BY_NUMBER: Final = list(_TAGS.values())
 # What a length may count: bytes, characters, UTF-16 units, or the bytes before a change of encoding.
 _MEASURES: Final[list[Callable[[bytes], int]]] = [
     len,
@@ -65,7 +65,7 @@ def tags_in_order(directory: bytes, data: bytes) -> list[str]:
         end += length
         if not length or end > len(data) or data[end - 1] != 0x1E:
             return []
-        tags.append(_TAG_LIST[_number(directory, at, 3)])
+        tags.append(TAGS_BY_NUMBER[_number(directory, at, 3)])
     return tags if end == len(data) and data.count(b"\x1e") == len(tags) else []
 
 

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-import sys
 from functools import lru_cache
 from typing import TYPE_CHECKING, Final
 
+from gnd2rdf.read.directory import TAGS_BY_NUMBER
 from gnd2rdf.read.usual_marcxml import unescaped
 from gnd2rdf.record import MARK, Record
 
@@ -15,7 +15,6 @@ if TYPE_CHECKING:
 
 _START: Final = re.compile(rb"""<((?:[A-Za-z][\w.-]{0,40}:)?)record(?: [\w:]++="[^<>"&\0-\x1f]*+")*+>""")
 _LEADER: Final = re.compile(r"[ \w]*+", re.ASCII)
-_TAGS: Final = [sys.intern(f"{tag:03}") for tag in range(1000)]
 # By byte; empty for one that is no usual indicator or code.
 _INDICATORS: Final = [
     each if each.isalnum() or each == b" " else b"" for each in (b"%c" % n for n in range(256))
@@ -88,7 +87,7 @@ class _Scanner:
             self.at += 1
         if number == 0 or not self.takes(b'"'):
             raise LookupError
-        return _TAGS[number]
+        return TAGS_BY_NUMBER[number]
 
     def value(self, end_tag: bytes) -> bytes:
         """The text up to this tag. The tag and the space after it are passed."""

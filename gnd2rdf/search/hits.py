@@ -37,6 +37,7 @@ LONGEST_QUERY = 200
 _MOST_WORDS = 12
 # So many at the head of a tier are sorted by more than their fullness.
 _SORTED = 60
+# So many hits of the widest tier are read ahead, to see whether the narrower ones can add any.
 _FEW = 1000
 _MOST_MISSPELT = 3
 _LEAST_SIMILAR = 50

@@ -13,7 +13,7 @@ from gnd2rdf.read.batches import Batch, RepeatedWarningFilter, batches
 from gnd2rdf.read.detection import detector
 from gnd2rdf.read.sources import Feed
 from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappingOptions
-from gnd2rdf.run.idn_index import InputIndex
+from gnd2rdf.run.input_index import InputIndex
 from gnd2rdf.run.workers import Workers, finished
 from gnd2rdf.summary import Summary
 

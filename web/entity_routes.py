@@ -44,7 +44,6 @@ def entity(number: str) -> Response:
 def document(number: str, suffix: str) -> Response:
     """Renders an entity's page, or its RDF in one format."""
     found = _found(number, may_be_deleted=suffix != "html")
-    stored = store().stored(found)
     if suffix == "html":
         response = make_response(
             render_template(
@@ -57,10 +56,11 @@ def document(number: str, suffix: str) -> Response:
         response.last_modified = store().modified()
     else:
         text = format_named(_FORMATS[suffix], prefixes=site().rules.own_prefixes).document(
-            [*site().declarations, stored.description(site().rules, site().profile)]
+            [*site().declarations, _served(found).graph]
         )
         response = Response(text, 410 if found.is_deleted else 200, mimetype=MEDIA_TYPES[suffix])
-        is_own_time = found.changed and not stored.context
+        # Resolved links and a concept's related links depend on other records too.
+        is_own_time = found.changed and not store().stored(found).context and not site().profile.is_skos
         changed = (
             datetime.fromisoformat(found.changed).replace(tzinfo=_CATALOGUE_TIME) if is_own_time else None
         )
@@ -137,9 +137,14 @@ def _view(found: Entity) -> EntityView:
     return EntityView(store(), site().rules, found, site().page_profile)
 
 
+def _served(found: Entity) -> EntityView:
+    """Returns the entity with its graph in the site's profile for RDF."""
+    return EntityView(store(), site().rules, found, site().profile)
+
+
 def _embedded(found: Entity) -> Markup:
     """Returns an entity's JSON-LD, escaped so that no text in it can end a script element."""
-    text = FORMATS["ndjsonld"].document([store().stored(found).description(site().rules, site().profile)])
+    text = FORMATS["ndjsonld"].document([_served(found).graph])
     return Markup(text.replace("<", "\\u003c").replace(">", "\\u003e").replace("&", "\\u0026"))
 
 

@@ -12,6 +12,7 @@ from gnd2rdf.map import mapper
 from gnd2rdf.map.names import is_foreign_term
 from gnd2rdf.map.notes import Notes
 from gnd2rdf.map.skos import declarations
+from gnd2rdf.map.skos_hierarchy import Hierarchy
 from gnd2rdf.problems import Problem, RecordWarning
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import literal_parts
@@ -42,10 +43,12 @@ _LABELS = ("rdfs:label", "skos:prefLabel", "gndo:preferredNameFor", "dc:title")
 class Description:
     """The triples of one record. `describe` makes it."""
 
-    def __init__(self, record: Record, mapping: MappingOptions) -> None:
+    def __init__(self, record: Record, mapping: MappingOptions, hierarchy: Hierarchy | None = None) -> None:
         notes: Notes = [*record.warnings]
         profile = mapping.rules.profile(mapping.profile)
         self._triples = mapper.describe(record, mapping.rules, profile, notes, mapping.title_base)
+        if hierarchy:
+            self._triples = hierarchy.without_clashes(self._triples)
         self._declarations = declarations(profile)
         self._prefixes = mapping.rules.own_prefixes
         self.iri: str = self._triples.iri

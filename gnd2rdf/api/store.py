@@ -26,6 +26,7 @@ from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.search.hits import hits, in_order
 from gnd2rdf.store import queries
+from gnd2rdf.store.concepts import stored_hierarchy
 from gnd2rdf.store.database import Database, translated_errors
 
 _REFERRERS_AT_ONCE = 5000
@@ -80,7 +81,9 @@ class Entity:
         """Returns its triples."""
         with translated_errors(self._store.database.name):
             title_base = self._store.stored(self._found).title_base
-        return Description(self.record, arguments.mapping_options(profile, title_base, self._rules))
+            mapping = arguments.mapping_options(profile, title_base, self._rules)
+            hierarchy = stored_hierarchy(self._store, self._rules, self._rules.profile(mapping.profile))
+            return Description(self.record, mapping, hierarchy)
 
     def row(self, add: str | Iterable[str] = ()) -> dict[str, str]:
         """Returns its facts as text, under the headings that `gnd2rdf search` writes, and those in `add`."""

@@ -15,6 +15,7 @@ from gnd2rdf.record import Field, subfield_test
 from gnd2rdf.rules.profiles import DEFAULT_PROFILE, Profile
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import ENTITY_KINDS
+from gnd2rdf.store.concepts import stored_hierarchy
 from gnd2rdf.store.indexing import index_profile
 from gnd2rdf.store.name_columns import search_terms
 from gnd2rdf.store.queries import Entity, Store
@@ -32,7 +33,10 @@ class EntityView:
         self.entity = entity
         stored = store.stored(entity)
         self.record = stored.record(rules)
-        self.graph = stored.description(rules, profile or index_profile(), None, self.record)
+        profile = profile or index_profile()
+        self.graph = stored.description(rules, profile, None, self.record)
+        if profile.is_skos:
+            self.graph = stored_hierarchy(store, rules, profile).without_clashes(self.graph)
 
     @cached_property
     def _names_in_links(self) -> dict[Term, str]:

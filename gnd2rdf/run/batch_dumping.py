@@ -8,6 +8,7 @@ from gnd2rdf.display.dump_tables import TABLES, table_rows
 from gnd2rdf.display.entity import page_profile
 from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.skos import declarations
+from gnd2rdf.map.skos_hierarchy import RELATED, Link, concept_links, without_related
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rules.profiles import Profile
 from gnd2rdf.rules.ruleset import Rules
@@ -60,6 +61,8 @@ class DumpedBatch(NamedTuple):
     deletion: str
     # A message for each damaged record.
     damaged: list[str]
+    # The `skos:related` links, which only the main process can check against the hierarchy.
+    related: list[Link]
 
 
 def dump_batch(options: DumpOptions, rows: list[StoredRow]) -> DumpedBatch:
@@ -67,12 +70,14 @@ def dump_batch(options: DumpOptions, rows: list[StoredRow]) -> DumpedBatch:
     rules, formats, table_formats = options.mapping.rules, options.rdf_formats, options.table_formats
     for_tables = _table_profile(rules, options.mapping.profile)
     profile = rules.profile(options.mapping.profile) if formats else for_tables
+    is_skos = profile.is_skos
     counts: Counter[str] = Counter()
     triples: Counter[str] = Counter()
     bodies: dict[tuple[str, str], list[bytes]] = defaultdict(list)
     tables: dict[str, list[Row]] = defaultdict(list)
     replaced: list[RecordGraph] = []
     damaged = []
+    related: list[Link] = []
     # One record at a time, so that each is written while it is still in the processor's cache.
     for row in rows:
         try:
@@ -85,6 +90,9 @@ def dump_batch(options: DumpOptions, rows: list[StoredRow]) -> DumpedBatch:
         except DamagedRecordError as error:
             damaged.append(str(error))
             continue
+        if is_skos:
+            graph = without_related(graph, options.mapping.clashes)
+            related += concept_links(graph, RELATED)
         counts[row.kind] += 1
         if formats:
             triples[row.kind] += graph.size
@@ -98,7 +106,8 @@ def dump_batch(options: DumpOptions, rows: list[StoredRow]) -> DumpedBatch:
     for name, found in tables.items():
         counts[name] = len(found)
         parts |= {(name, to): table_part(to, TABLES[name], found) for to in table_formats if found}
-    return DumpedBatch(counts, triples, parts, deletion(replaced, DEFAULT_GRAPH) if replaced else "", damaged)
+    update = deletion(replaced, DEFAULT_GRAPH) if replaced else ""
+    return DumpedBatch(counts, triples, parts, update, damaged, related)
 
 
 @lru_cache(maxsize=16)

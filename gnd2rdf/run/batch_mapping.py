@@ -10,6 +10,7 @@ from gnd2rdf.map.lifecycle import REDIRECT, redirect_without_target, removal_kin
 from gnd2rdf.map.links import with_resolved_idns
 from gnd2rdf.map.mapper import describe
 from gnd2rdf.map.notes import Notes, Unresolved, Unused
+from gnd2rdf.map.skos_hierarchy import RELATED, Link, concept_links, without_related
 from gnd2rdf.problems import Problem, RecordWarning, Severity
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import expanded, iri
@@ -30,6 +31,8 @@ class MappingOptions:
     rules: Rules = field(default_factory=load_rules)
     # GND numbers by IDN, for the links in one batch that have only an IDN.
     numbers: dict[str, str] = field(default_factory=dict)
+    # The `skos:related` links to leave out of one batch, since they join concepts of one hierarchy.
+    clashes: frozenset[Link] = frozenset()
 
     def __post_init__(self) -> None:
         self.rules.profile(self.profile)
@@ -64,6 +67,8 @@ class BatchCounts:
     unused: Counter[str] = field(default_factory=Counter)
     unresolved: list[str] = field(default_factory=list)
     problems: list[Problem] = field(default_factory=list)
+    # The `skos:related` links, which only the main process can check against the hierarchy.
+    related: list[Link] = field(default_factory=list)
 
     def counted(self, description: RecordGraph) -> RecordGraph:
         """Counts a record and its triples, and returns the graph unchanged."""
@@ -95,6 +100,7 @@ def mapped_records(
     map_record = _describe_or_wait if redirects_wait else describe
     rules = mapping.rules
     profile = profile or rules.profile(mapping.profile)
+    is_skos = profile.is_skos
     unused: list[str] = []
 
     def report(severity: Severity, number: str, warning: RecordWarning) -> None:
@@ -125,6 +131,9 @@ def mapped_records(
                 RecordWarning(error.field, str(error), "skipped"),
             )
             continue
+        if is_skos:
+            description = without_related(description, mapping.clashes)
+            counts.related += concept_links(description, RELATED)
         for note in notes:
             if isinstance(note, Unused):
                 unused.append(note.what)

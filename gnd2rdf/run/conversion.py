@@ -48,7 +48,7 @@ class _NothingConvertedError(Exception):
 
 def convert(run: Run, target: Target) -> None:
     """Converts all records of a run and writes them to the target."""
-    write_document(run, target, run.results(partial(_convert_batch, target)))
+    write_document(run, target, run.results(partial(_convert_batch, target), checks_hierarchy=True))
 
 
 def write_document(run: Run, target: Target, parts: Iterable[Part]) -> None:

@@ -7,6 +7,7 @@ import shutil
 from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, closing
+from dataclasses import replace
 from functools import partial
 from itertools import product
 from pathlib import Path
@@ -17,9 +18,10 @@ from gnd2rdf.display.vocabulary import vocabulary
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.numbers import GND
 from gnd2rdf.rules.schemas import ENTITY_KINDS
-from gnd2rdf.run.batch_dumping import RDF_FORMATS, DumpOptions, dump_batch
+from gnd2rdf.run.batch_dumping import RDF_FORMATS, DumpedBatch, DumpOptions, dump_batch
 from gnd2rdf.run.batch_mapping import MappingOptions
 from gnd2rdf.run.workers import Workers
+from gnd2rdf.store.concepts import affected_concepts, stored_hierarchy, unchanged_since
 from gnd2rdf.store.queries import Store, StoredRow
 from gnd2rdf.store.rows import KINDS
 from gnd2rdf.store.samples import Sampler, origin_of
@@ -120,9 +122,8 @@ def _write_data(
             beacon.write(f"#FORMAT: BEACON\n#PREFIX: {GND}\n{target}\n#TIMESTAMP: {modified}\n\n".encode())
         elif options.rdf_formats:
             deletions = stack.enter_context(_open_staged(folder / DELETE))
-        batches = store.batches() if options.since is None else _changes(store, options.since)
         separator = ""
-        for rows, batch in workers.map(partial(dump_batch, options), batches):
+        for rows, batch in _dumped_batches(store, options, workers):
             if beacon:
                 beacon.write("".join(f"{row.key}\n" for row in rows if row.kind in ENTITY_KINDS).encode())
             if deletions and batch.deletion:
@@ -170,11 +171,30 @@ def _open_writers(
     return writers
 
 
-def _changes(store: Store, after: int) -> Iterator[list[StoredRow]]:
-    """Yields the records that have changed after a sequence number, in batches."""
+def _dumped_batches(
+    store: Store, options: DumpOptions, workers: Workers
+) -> Iterator[tuple[list[StoredRow], DumpedBatch]]:
+    """Yields each batch of records with its output. One with links that SKOS forbids is done again."""
+    mapping = options.mapping
+    hierarchy = stored_hierarchy(store, mapping.rules, mapping.rules.profile(mapping.profile))
+    batches = store.batches() if options.since is None else _changes(store, mapping, options.since)
+    for rows, batch in workers.map(partial(dump_batch, options), batches):
+        if clashes := hierarchy.clashes(batch.related):
+            yield rows, dump_batch(options._replace(mapping=replace(mapping, clashes=clashes)), rows)
+        else:
+            yield rows, batch
+
+
+def _changes(store: Store, mapping: MappingOptions, since: int) -> Iterator[list[StoredRow]]:
+    """Yields the records that have changed after a sequence number, and in SKOS those that they affect."""
+    after = since
+    affected: set[int] = set()
     while rows := store.changes(after, _BATCH_SIZE):
         after = rows[-1].sequence
         yield rows
+        if mapping.rules.profile(mapping.profile).is_skos:
+            affected |= affected_concepts(store, mapping.rules, [row.key for row in rows])
+    yield from unchanged_since(store, affected, since)
 
 
 def _open_staged(path: Path) -> BinaryIO:

@@ -1,13 +1,21 @@
-"""Looks up the GND numbers of links that have only an IDN. A number is never computed from an IDN."""
+"""Looks up what the other records of a run's input say: the GND number for an IDN, and broader concepts.
 
+Each index takes an extra pass over the files, so it is built only when a link needs it. It is kept on disk,
+so that memory use stays constant. Standard input cannot be read twice and is not indexed.
+"""
+
+from collections.abc import Callable, Iterable
 from functools import partial
 from typing import TYPE_CHECKING
 
+from gnd2rdf.map.skos_hierarchy import BROADER, Link, concept_links
+from gnd2rdf.rdf.terms import Term
 from gnd2rdf.read.batches import Batch, batches
 from gnd2rdf.read.detection import Detector
 from gnd2rdf.read.sources import Feed, Inputs
 from gnd2rdf.record import Record
 from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappingOptions, mapped_records
 from gnd2rdf.run.workers import Workers
 
 if TYPE_CHECKING:
@@ -15,11 +23,7 @@ if TYPE_CHECKING:
 
 
 class InputIndex:
-    """An index from IDN to GND number for the records in a run's input.
-
-    Building it takes an extra pass over the files, so that is done only when a link needs it. It is kept on
-    disk, so that memory use stays constant. Standard input cannot be read twice and is not indexed.
-    """
+    """An index from IDN to GND number. A number is never computed from an IDN."""
 
     def __init__(self, inputs: Feed, detect: Detector, workers: Workers, rules: Rules) -> None:
         self._files = inputs.regular_files
@@ -31,23 +35,54 @@ class InputIndex:
         """Returns the GND numbers by IDN, for those of `idns` that are in the input."""
         if not idns or not self._files:
             return {}
-        database = self._database = self._database or self._build()
-        query = "SELECT idn, number FROM identity WHERE idn = ?"
-        return dict(row for idn in idns for row in database.execute(query, [idn]))
+        if not self._database:
+            found = self._map(batches(Inputs(self._files).sources(), self._detect))
+            self._database = _table_of_pairs((pairs for _, pairs in found), "key")
+        query = "SELECT key, value FROM pair WHERE key = ?"
+        return dict(row for idn in idns for row in self._database.execute(query, [idn]))
 
     def close(self) -> None:
         """Closes and removes the temporary database, if it was built."""
         if self._database:
             self._database.close()
 
-    def _build(self) -> "sqlite3.Connection":
-        import sqlite3
 
-        database = sqlite3.connect("")  # a temporary file that SQLite removes
-        database.execute("CREATE TABLE identity (idn TEXT PRIMARY KEY, number TEXT) WITHOUT ROWID")
-        for _, identities in self._map(batches(Inputs(self._files).sources(), self._detect)):
-            database.executemany("INSERT OR REPLACE INTO identity VALUES (?, ?)", identities)
-        return database
+class BroaderLinks:
+    """An index from a SKOS concept to those directly above it. `read` yields all such links, in batches."""
+
+    def __init__(self, read: Callable[[], Iterable[list[Link]]]) -> None:
+        self._read = read
+        self._database: sqlite3.Connection | None = None
+
+    def broader(self, concept: Term) -> list[Term]:
+        """Returns the concepts directly above one."""
+        self._database = self._database or _table_of_pairs(self._read(), "key, value")
+        return [each for (each,) in self._database.execute("SELECT value FROM pair WHERE key = ?", [concept])]
+
+    def close(self) -> None:
+        """Closes and removes the temporary database, if it was built."""
+        if self._database:
+            self._database.close()
+
+
+def broader_links_in(mapping: MappingOptions, batch: Batch) -> BatchResult[list[Link]]:
+    """Returns the `skos:broader` links of a batch's concepts."""
+    counts = BatchCounts()
+    records = mapped_records(batch, mapping, counts, report_warnings=False)
+    return BatchResult(
+        counts, [link for each in records for link in concept_links(each.description, BROADER)]
+    )
+
+
+def _table_of_pairs(pairs: Iterable[list[tuple[str, str]]], unique: str) -> "sqlite3.Connection":
+    """Returns a temporary database with the table `pair`. A row replaces one with equal `unique` columns."""
+    import sqlite3
+
+    database = sqlite3.connect("")  # a temporary file that SQLite removes
+    database.execute(f"CREATE TABLE pair (key TEXT, value TEXT, PRIMARY KEY ({unique})) WITHOUT ROWID")
+    for some in pairs:
+        database.executemany("REPLACE INTO pair VALUES (?, ?)", some)
+    return database
 
 
 def _identities(rules: Rules, batch: Batch) -> list[tuple[str, str]]:

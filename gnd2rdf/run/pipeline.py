@@ -5,15 +5,17 @@ from concurrent.futures import Future
 from contextlib import closing
 from dataclasses import dataclass, field, replace
 from functools import partial
+from itertools import starmap
 from typing import TypeVar
 
 from gnd2rdf.errors import Gnd2RdfError
+from gnd2rdf.map.skos_hierarchy import Hierarchy, Link
 from gnd2rdf.problems import Problem
 from gnd2rdf.read.batches import Batch, RepeatedWarningFilter, batches
 from gnd2rdf.read.detection import detector
-from gnd2rdf.read.sources import Feed
+from gnd2rdf.read.sources import Feed, Inputs
 from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappingOptions
-from gnd2rdf.run.input_index import InputIndex
+from gnd2rdf.run.input_index import BroaderLinks, InputIndex, broader_links_in
 from gnd2rdf.run.workers import Workers, finished
 from gnd2rdf.summary import Summary
 
@@ -51,14 +53,15 @@ class Run:
         """Returns whether there were errors or skipped records, and no record succeeded."""
         return bool(self.summary.errors or self.summary.skipped) and not self.summary.records
 
-    def results(self, work: Work[T]) -> Iterator[T]:
+    def results(self, work: Work[T], checks_hierarchy: bool = False) -> Iterator[T]:
         """Runs `work` on each batch and yields its output, in input order.
 
-        Raises Gnd2RdfError if no input could be read at all.
+        With `checks_hierarchy`, concepts lose the links that SKOS forbids, which takes a second pass over the
+        files. Raises Gnd2RdfError if no input could be read at all.
         """
         # Problems are held back until the first record is seen. If none is, they become the error.
         unread: list[Problem] | None = []
-        for batch, result in self._batch_results(work):
+        for batch, result in self._batch_results(work, checks_hierarchy):
             if unread is not None and not result.counts.seen:
                 unread += [batch.problem] if batch.problem else result.counts.problems
                 continue
@@ -75,27 +78,50 @@ class Run:
         if unread:
             raise Gnd2RdfError("\n".join(map(str, unread[:20])))
 
-    def _batch_results(self, work: Work[T]) -> Iterator[tuple[Batch, BatchResult[T]]]:
+    def _batch_results(self, work: Work[T], checks_hierarchy: bool) -> Iterator[tuple[Batch, BatchResult[T]]]:
         """Yields each batch with its result.
 
-        A batch with links that have only an IDN is processed again, with the GND numbers that were found.
+        A batch is processed again if other records change its result: if they give GND numbers for links that
+        have only an IDN, or show that SKOS forbids one of its links.
         """
         detect = detector(self.input_format, self.takes_rdf)
         input_batches = self.batches or batches(self.inputs.sources(), detect)
         first_pass = self.workers.map(partial(work, self.mapping), map(self.skip_if_stored, input_batches))
 
-        def with_links_resolved(batch: Batch, result: BatchResult[T]) -> Future[BatchResult[T]]:
+        def with_links_resolved(
+            batch: Batch, result: BatchResult[T]
+        ) -> tuple[tuple[Batch, MappingOptions], Future[BatchResult[T]]]:
             idns = set(result.counts.unresolved)
             numbers = self.known_numbers(idns) if idns else {}
             numbers |= index.numbers(idns - set(numbers))
-            if numbers:
-                return self.workers.submit(partial(work, replace(self.mapping, numbers=numbers), batch))
-            return finished(result)
+            if not numbers:
+                return (batch, self.mapping), finished(result)
+            mapping = replace(self.mapping, numbers=numbers)
+            return (batch, mapping), self.workers.submit(partial(work, mapping, batch))
 
-        with closing(InputIndex(self.inputs, detect, self.workers, self.mapping.rules)) as index:
-            yield from self.workers.in_order(
-                (batch, with_links_resolved(batch, result)) for batch, result in first_pass
-            )
+        with (
+            closing(InputIndex(self.inputs, detect, self.workers, self.mapping.rules)) as index,
+            closing(BroaderLinks(self._broader_links)) as links,
+        ):
+            hierarchy = Hierarchy(links.broader)
+            for (batch, mapping), result in self.workers.in_order(starmap(with_links_resolved, first_pass)):
+                if checks_hierarchy and (clashes := hierarchy.clashes(result.counts.related)):
+                    yield (
+                        batch,
+                        self.workers.submit(partial(work, replace(mapping, clashes=clashes), batch)).result(),
+                    )
+                else:
+                    yield batch, result
+
+    def _broader_links(self) -> Iterator[list[Link]]:
+        """Reads the input files once more, and yields the `skos:broader` links of each batch."""
+        if self.inputs.size is None:
+            cause = "a pipe cannot be read twice, so skos:related is not checked against the hierarchy in it"
+            self.report(Problem(severity="warning", cause=cause, remedy="convert a file instead"))
+        if self.inputs.regular_files:
+            files = Inputs(self.inputs.regular_files)
+            run = Run(files, self.workers, self.mapping, self.input_format, known_numbers=self.known_numbers)
+            yield from (result.output for _, result in run._batch_results(broader_links_in, False))
 
     def report(self, problem: Problem) -> None:
         """Counts a problem and passes it to `on_problem`, unless it repeats a warning about the file."""

@@ -35,7 +35,8 @@ def convert_valid(run: Run, target: Target, validation: Validation, on_finding: 
         return result[0]
 
     with closing(NumberRegister(validation.rules)) as register:
-        write_document(run, target, map(body, run.results(partial(convert_valid_batch, target, validation))))
+        results = run.results(partial(convert_valid_batch, target, validation), checks_hierarchy=True)
+        write_document(run, target, map(body, results))
 
 
 def as_finding(rules: Rules, problem: Problem) -> Finding:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
+from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
@@ -207,6 +208,12 @@ class Store:
             after = rows[-1].id
             yield rows
 
+    def batches_of(self, ids: Iterable[int]) -> Iterator[list[StoredRow]]:
+        """Yields the records with these ids in batches."""
+        rest = iter(ids)
+        while some := list(islice(rest, _BATCH_SIZE)):
+            yield self._rows("WHERE id IN (SELECT value FROM json_each(?))", str(some))
+
     def last_id(self) -> int:
         """Returns the highest id of a record; 0 if the store is empty."""
         return int(self.connection.execute("SELECT coalesce(max(id), 0) FROM record").fetchone()[0])
@@ -223,7 +230,7 @@ class Store:
         """Returns the records that have changed after a sequence number, the earliest change first."""
         return self._rows("WHERE sequence > ? ORDER BY sequence LIMIT ?", after, limit)
 
-    def _rows(self, clauses: str, *parameters: int) -> list[StoredRow]:
+    def _rows(self, clauses: str, *parameters: int | str) -> list[StoredRow]:
         query = f"SELECT id, key, kind, digest, sequence, source, context FROM record {clauses}"
         rows = self.connection.execute(query, parameters)
         return [StoredRow._make([*row[:5], StoredRecord(row[1], *row[5:])]) for row in rows]

@@ -11,6 +11,7 @@ from typing import cast
 from gnd2rdf.errors import DamagedRecordError, Gnd2RdfError
 from gnd2rdf.rdf.terms import iri, literal_parts
 from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.store.concepts import stored_hierarchy
 from gnd2rdf.store.history import has_been_in_state, writer_of
 from gnd2rdf.store.queries import Store, StoredRow
 from gnd2rdf.store.stored import StoredRecord
@@ -50,16 +51,17 @@ class Sampler:
             sequence=store.sequence(),
             writer=writer_of(store, store.sequence()),
             mapping=rules.fingerprint(profile),
-            samples=samples_of(filter(None, chosen), rules, profile),
+            samples=samples_of(store, filter(None, chosen), rules, profile),
         )
 
 
-def samples_of(records: Iterable[StoredRecord], rules: Rules, profile: str) -> list[Sample]:
+def samples_of(store: Store, records: Iterable[StoredRecord], rules: Rules, profile: str) -> list[Sample]:
     """Returns what a graph in this profile has to say of each record. Damaged ones are left out."""
     samples = []
+    hierarchy = stored_hierarchy(store, rules, rules.profile(profile))
     for stored in dict.fromkeys(records):
         with suppress(DamagedRecordError):
-            graph = stored.description(rules, rules.profile(profile))
+            graph = hierarchy.without_clashes(stored.description(rules, rules.profile(profile)))
             modified = literal_parts(str(dict(graph.about).get("dcterms:modified", '""'))).text[:19]
             triples = len(graph.statements) + bool(graph.about)
             samples.append(Sample(iri=graph.iri, triples=triples, modified=modified))

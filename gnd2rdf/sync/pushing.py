@@ -12,7 +12,8 @@ from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rules.profiles import SKOS_PROFILE
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.store.checkpoints import PushState, pushes, save_push, save_push_finished
-from gnd2rdf.store.queries import Store
+from gnd2rdf.store.concepts import affected_concepts, stored_hierarchy, unchanged_since
+from gnd2rdf.store.queries import Store, StoredRow
 from gnd2rdf.sync.markers import MARKER_GRAPH, Marker, marker_for, read_markers, write_marker
 from gnd2rdf.sync.planning import GraphCheck, continued, fresh_state
 from gnd2rdf.sync.pruning import surplus
@@ -120,9 +121,14 @@ class Push:
         The caller has to set `self.state` to that, or the same batch comes again. New changes always go
         before the refresh.
         """
+        sent_before = self.state.sequence
         while True:
             state = self.state
             if (batch := self._batch(state.sequence, self._store.sequence()))[0]:
+                # These go first, since the checkpoint does not remember them.
+                yield from (
+                    (state._replace(sending=None), graphs) for graphs in self._affected(batch[1], sent_before)
+                )
                 yield state._replace(sequence=batch[0], sending=None), batch[1]
             elif state.is_refreshing:
                 last, graphs = self._batch(state.refreshed, state.refresh_until)
@@ -132,18 +138,35 @@ class Push:
 
     def _batch(self, after: int, until: int) -> tuple[int, list[RecordGraph]]:
         """Maps the next records in a span of sequence numbers. Returns the last number or 0, and graphs."""
+        rows = [row for row in self._store.changes(after, BATCH_RECORDS) if row.sequence <= until]
+        count, graphs = self._first_graphs(rows)
+        return rows[count - 1].sequence if count else 0, graphs
+
+    def _affected(self, changed: list[RecordGraph], sent_before: int) -> Iterator[list[RecordGraph]]:
+        """Yields, in batches, the SKOS concepts of earlier pushes whose links these changes may affect."""
+        if sent_before and self._rules.profile(self.state.profile).is_skos:
+            ids = affected_concepts(self._store, self._rules, filter(None, (each.number for each in changed)))
+            for rows in unchanged_since(self._store, ids, sent_before):
+                while rows:
+                    count, graphs = self._first_graphs(rows)
+                    del rows[:count]
+                    yield graphs
+
+    def _first_graphs(self, rows: list[StoredRow]) -> tuple[int, list[RecordGraph]]:
+        """Maps as many of the rows as fit into one request. Returns how many that were, and the graphs."""
+        profile = self._rules.profile(self.state.profile)
+        hierarchy = stored_hierarchy(self._store, self._rules, profile)
         graphs: list[RecordGraph] = []
-        last = triples = 0
-        for row in self._store.changes(after, BATCH_RECORDS):
-            if row.sequence > until or triples > _BATCH_TRIPLES:
-                break
-            last = row.sequence
+        triples = 0
+        for count, row in enumerate(rows):
+            if triples > _BATCH_TRIPLES:
+                return count, graphs
             try:
-                graphs.append(row.stored.description(self._rules, self._rules.profile(self.state.profile)))
+                graphs.append(hierarchy.without_clashes(row.stored.description(self._rules, profile)))
                 triples += graphs[-1].size
             except DamagedRecordError as error:
                 self.damaged.append(str(error))
-        return last, graphs
+        return len(rows), graphs
 
     def send(
         self, triplestore: Triplestore, policy: RetryPolicy, on_progress: Callable[[int], object]

@@ -17,7 +17,8 @@ def pushed_samples(store: Store, rules: Rules, state: PushState) -> list[Sample]
     """Returns evenly spaced records from those that a push has sent, with the first and the last."""
     starts = {(state.sequence - 1) * step // (_SAMPLES - 1) for step in range(_SAMPLES)}
     rows = (row for start in sorted(starts) for row in store.changes(start, 1))
-    return samples_of((row.stored for row in rows if row.sequence <= state.sequence), rules, state.profile)
+    sent = (row.stored for row in rows if row.sequence <= state.sequence)
+    return samples_of(store, sent, rules, state.profile)
 
 
 def first_difference(samples: Iterable[Sample], triplestore: Triplestore, count_triples: bool) -> str:

@@ -85,7 +85,8 @@ def load_files(
         run = Run(files, workers, mapping, input_format)
         with reporting(run, reports):
             run.on_progress = _watching_the_disk(run, db)
-            load_counts = load(run, store)
+            # A report is to list the problems of all records.
+            load_counts = load(run, store, skip_unchanged=not reports)
         summarize(run.summary, f"Loaded {counted(run.summary.records.total(), 'record')}", started)
         say_load_counts(load_counts)
     return run.summary
@@ -115,6 +116,8 @@ def _watching_the_disk(run: Run, db: Path) -> Callable[[Summary], None]:
 def say_load_counts(load_counts: Counter[str]) -> None:
     """Shows how many records were new, changed and so on."""
     say("  store:    " + ", ".join(f"{load_counts[each]:,} {each}" for each in _LOAD_RESULTS))
+    if load_counts["skipped"]:
+        say("  note:     unchanged records were not checked for warnings again; --report does that")
     if load_counts["same time"]:
         records = counted(load_counts["same time"], "record")
         say(f"  note:     {records} differed from the stored revision, though 005 gives the same time")

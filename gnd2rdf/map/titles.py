@@ -7,7 +7,6 @@ from urllib.parse import quote
 
 from gnd2rdf.errors import RecordError
 from gnd2rdf.map.calendar import typed_date
-from gnd2rdf.map.classes import Contents
 from gnd2rdf.map.field_rules import Statements
 from gnd2rdf.map.headings import heading, marked
 from gnd2rdf.map.identifiers import web_link
@@ -48,7 +47,7 @@ def describe_title(
     def fields(*tags: str) -> list[Field]:
         return [Field(tag, content, profile.normal_form) for tag in tags for content in contents.get(tag, [])]
 
-    subject = _subject(record, contents, fields("016", "024"), title_base)
+    subject = title_subject(record, profile, title_base)
     if record.leader[5:6] == "d":
         return RecordGraph(subject, DELETION, (DEPRECATED,))
     head: list[Statement] = []
@@ -76,11 +75,13 @@ def _title(titles: list[Field], sets: list[Field]) -> str:
     return main_titles[0] if main_titles else ". ".join(filter(None, parts))
 
 
-def _subject(record: Record, contents: Contents, identifiers: list[Field], title_base: str) -> Term:
+def title_subject(record: Record, profile: Profile, title_base: str) -> Term:
     """Returns the title's IRI: from its IDN, from its own URI, or under `title_base`.
 
-    `identifiers` are the fields 016 and 024. Raises RecordError if there is no IRI.
+    Raises RecordError if there is no IRI.
     """
+    contents, form = record.by_tag, profile.normal_form
+    identifiers = [Field(tag, content, form) for tag in ("016", "024") for content in contents.get(tag, [])]
     control_number = contents.get("001", [""])[0].strip()
     catalogue = contents.get("003", [""])[0].strip()
     if not catalogue and record.pica and not title_base:

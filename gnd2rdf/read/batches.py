@@ -47,6 +47,8 @@ class Batch:
     problem: Problem | None = None
     # The (offset, encoding) pairs of XML declarations, starting with the one in force. Empty for UTF-8.
     declared: tuple[Declaration, ...] = ()
+    # The offsets of records that are not to be parsed, since a store has them already.
+    skipped: frozenset[int] = frozenset()
 
     def records(self, rules: Rules) -> Iterator[tuple[int, Record | RecordError | RecordWarning]]:
         """Parses the batch. Yields each record, error or file-level warning, with its offset in `data`."""
@@ -63,6 +65,8 @@ class Batch:
         is_legacy = self.declared or (syntax.encoding_in == "nothing" and not is_utf8(self.data))
         decoder = Decoder(self.declared)
         for offset, piece in syntax.pieces(self.data):
+            if offset in self.skipped:
+                continue
             try:
                 if len(piece) > MAX_RECORD_SIZE:
                     raise RecordError(_TOO_LARGE)

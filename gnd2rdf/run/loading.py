@@ -1,6 +1,7 @@
 """Loads records into a store."""
 
 from collections import Counter
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from gnd2rdf.read.batches import Batch
@@ -8,6 +9,7 @@ from gnd2rdf.record import DNB, subfield_finder
 from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappedRecord, MappingOptions, mapped_records
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.resuming import Journal, StoredAlready, receipt
+from gnd2rdf.run.unchanged import PartlyStored, without_unchanged
 from gnd2rdf.store.indexing import Revision, changed_at, index, index_profile, key_of
 from gnd2rdf.store.queries import Store
 from gnd2rdf.store.stored import context, packed
@@ -17,22 +19,34 @@ _links = subfield_finder("0")
 
 
 class _Prepared(NamedTuple):
-    """What a worker makes of a batch. `stored_already` counts the records that an earlier run has stored."""
+    """What a worker makes of a batch."""
 
     revisions: list[Revision]
     # None if loading the batch again could give another result.
     receipt: tuple[bytes, str] | None = None
+    # The number of records that an interrupted run has stored, and of those that are skipped as unchanged.
     stored_already: int = 0
+    skipped: int = 0
 
 
-def load(run: Run, store: Store) -> Counter[str]:
-    """Writes the records of a run to a store. Returns how many records were new, changed, and so on."""
+def load(run: Run, store: Store, skip_unchanged: bool = False) -> Counter[str]:
+    """Writes the records of a run to a store. Returns how many records were new, changed, and so on.
+
+    With `skip_unchanged`, a record that the store has already is not mapped, and so gives no warnings.
+    """
     rules = run.mapping.rules
     writer, journal = Writer(store, rules), Journal(store, run.mapping)
-    run.known_numbers, run.skip_if_stored = store.index.numbers, journal.skip_if_stored
-    earlier = 0
+
+    def skip_stored(batches: Iterable[Batch]) -> Iterable[Batch]:
+        batches = map(journal.skip_if_stored, batches)
+        is_worthwhile = skip_unchanged and store.size()
+        return without_unchanged(batches, store, run.mapping, run.workers) if is_worthwhile else batches
+
+    run.known_numbers, run.skip_stored = store.index.numbers, skip_stored
+    earlier = skipped = 0
     for prepared in run.results(_prepare):
         earlier += prepared.stored_already
+        skipped += prepared.skipped
         if prepared.revisions:
             writer.write(prepared.revisions)
         if prepared.receipt and store.database.is_marked:
@@ -40,7 +54,7 @@ def load(run: Run, store: Store) -> Counter[str]:
         writer.commit_if_due()
     writer.finish(earlier)
     journal.clear()
-    return writer.counts + Counter(unchanged=earlier)
+    return writer.counts + Counter(unchanged=earlier + skipped, skipped=skipped)
 
 
 def _prepare(mapping: MappingOptions, batch: Batch) -> BatchResult[_Prepared]:
@@ -52,6 +66,9 @@ def _prepare(mapping: MappingOptions, batch: Batch) -> BatchResult[_Prepared]:
     entries = mapped_records(batch, mapping, counts, profile=index_profile(), redirects_wait=True)
     revisions = [_revision(entry, mapping) for entry in entries]
     counts.records.update([each.kind for each in revisions])
+    if isinstance(batch, PartlyStored):
+        batch.add_skipped(counts)
+        return BatchResult(counts, _Prepared(revisions, skipped=len(batch.skipped)))
     is_final = not counts.unresolved and not mapping.numbers and all(each.changed for each in revisions)
     return BatchResult(counts, _Prepared(revisions, receipt(batch, mapping, counts) if is_final else None))
 

@@ -41,8 +41,8 @@ class Run:
     batches: Iterable[Batch] | None = None
     # Looks up GND numbers by IDN in a store.
     known_numbers: Callable[[Iterable[str]], dict[str, str]] = lambda idns: {}
-    # May replace a batch with one that takes less work, as when a resumed load has already stored it.
-    skip_if_stored: Callable[[Batch], Batch] = lambda batch: batch
+    # May replace batches with ones that take less work, as when a store has their records already.
+    skip_stored: Callable[[Iterable[Batch]], Iterable[Batch]] = lambda batches: batches
     summary: Summary = field(default_factory=Summary)
     # The number of records in the current file before the batch whose result was yielded last.
     before: int = 0
@@ -86,7 +86,7 @@ class Run:
         """
         detect = detector(self.input_format, self.takes_rdf)
         input_batches = self.batches or batches(self.inputs.sources(), detect)
-        first_pass = self.workers.map(partial(work, self.mapping), map(self.skip_if_stored, input_batches))
+        first_pass = self.workers.map(partial(work, self.mapping), self.skip_stored(input_batches))
 
         def with_links_resolved(
             batch: Batch, result: BatchResult[T]

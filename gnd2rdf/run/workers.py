@@ -44,13 +44,17 @@ class Workers:
 
     def map(self, work: Callable[[Item], Result], items: Iterable[Item]) -> Iterator[tuple[Item, Result]]:
         """Runs `work` on each item, and yields each item with its result, in order."""
+        yield from self.in_order((item, self.submit(partial(work, item))) for item in self.started_for(items))
+
+    def started_for(self, items: Iterable[Item]) -> Iterator[Item]:
+        """Yields the items, after starting the pool if there are several."""
         rest = iter(items)
         first = list(islice(rest, 2 if self._jobs > 1 else 0))
         # Start the pool before any work: a process hangs if it is forked after the SHACL engine has started
         # its threads.
         if len(first) > 1 and not self._executor:
             self._executor = self._start()
-        yield from self.in_order((item, self.submit(partial(work, item))) for item in chain(first, rest))
+        yield from chain(first, rest)
 
     def submit(self, task: Callable[[], Result]) -> Future[Result]:
         """Submits a task to the pool, or runs it at once if there is no pool. Returns its future."""

@@ -5,6 +5,7 @@ from functools import lru_cache
 from typing import Final, NamedTuple
 
 from gnd2rdf.authority_files import identifier_in_url
+from gnd2rdf.errors import RecordError
 from gnd2rdf.map.about import last_change
 from gnd2rdf.map.geometry import location
 from gnd2rdf.map.lifecycle import CANONICAL_URI, REDIRECT
@@ -12,6 +13,7 @@ from gnd2rdf.map.names import GOVERNING_BODY, REMARKED_NAME, is_foreign_term
 from gnd2rdf.map.notes import Notes, Unresolved
 from gnd2rdf.map.periods import TERMINATION, exists_again, periods, periods_of_existence, short_dates, year
 from gnd2rdf.map.restrictions import restriction
+from gnd2rdf.map.titles import title_subject
 from gnd2rdf.names.folding import folded, words
 from gnd2rdf.numbers import GND
 from gnd2rdf.rdf.record_graph import Node, RecordGraph
@@ -86,6 +88,18 @@ class Revision(NamedTuple):
 def key_of(description: RecordGraph) -> str:
     """Returns the key that a record is stored under: its GND number, or a title's IRI."""
     return description.number or description.iri
+
+
+def key_before_mapping(record: Record, title_base: str) -> str:
+    """Returns what `key_of` will give for a record's graph. It is empty if the record cannot have a key."""
+    try:
+        return (
+            record.number
+            if record.is_authority
+            else expanded(title_subject(record, index_profile(), title_base))
+        )
+    except RecordError:
+        return ""
 
 
 def changed_at(record: Record) -> str:

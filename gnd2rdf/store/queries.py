@@ -1,5 +1,6 @@
 """Opens a store, and reads its records."""
 
+import json
 from collections.abc import Iterable, Iterator
 from contextlib import closing, contextmanager
 from datetime import UTC, datetime
@@ -15,7 +16,7 @@ from gnd2rdf.store.conditions import Condition, any_token
 from gnd2rdf.store.database import Database, translated_errors
 from gnd2rdf.store.format1 import SET_ASIDE_PREFIX, Format1Index
 from gnd2rdf.store.formats import Feature
-from gnd2rdf.store.index import SearchIndex
+from gnd2rdf.store.index import SearchIndex, id_by_name
 from gnd2rdf.store.rows import KINDS, id_in_sql
 from gnd2rdf.store.stored import StoredRecord
 
@@ -141,6 +142,20 @@ class Store:
         """Returns the source record of an entity."""
         query = "SELECT key, source, context FROM record WHERE id = ?"
         return StoredRecord(*self.connection.execute(query, [entity.id]).fetchone())
+
+    def kinds_of_intact(self, records: list[tuple[str, int]]) -> dict[tuple[str, int], str]:
+        """Returns the kind of each record, given by its key and checksum, that the store has undamaged."""
+        query = (
+            "SELECT record.key, digest, kind, source, context FROM json_each(?) "
+            f"CROSS JOIN record ON record.id = {id_by_name('value')}"
+        )
+        wanted = set(records)
+        rows = self.connection.execute(query, [json.dumps([key for key, _ in records])])
+        return {
+            (key, digest): kind
+            for key, digest, kind, *stored in rows
+            if (key, digest) in wanted and kind in KINDS and StoredRecord(key, *stored).has_digest(digest)
+        }
 
     def follow(self, number: str) -> tuple[str, Entity | None]:
         """Follows redirects and merges. Returns the last GND number, and its record if the store has it.

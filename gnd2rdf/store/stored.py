@@ -88,11 +88,20 @@ class StoredRecord(NamedTuple):
 
 def packed(record: Record) -> tuple[bytes, int]:
     """Returns the compressed record and its checksum. PICA stays PICA, so a new pica.tsv needs no reload."""
+    data = _source_text(record)
+    return isal_zlib.compress(data, 1), _digest(data)
+
+
+def digest_of(record: Record) -> int:
+    """Returns the checksum that a record has in a store."""
+    return _digest(_source_text(record))
+
+
+def _source_text(record: Record) -> bytes:
     # The leader's lengths and encoding tell only how the record was written down.
     head = _PICA if record.pica else f"00000{record.leader[5:9]:4}a2200000{record.leader[17:]}"
     text = "\x1e".join([head, *map("\x1d".join, record.source_fields)])
-    data = text.encode(errors="surrogatepass")
-    return isal_zlib.compress(data, 1), _digest(data)
+    return text.encode(errors="surrogatepass")
 
 
 def _digest(data: bytes) -> int:

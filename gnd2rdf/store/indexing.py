@@ -161,8 +161,8 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
         elif role == _DESCRIPTION:
             texts.append(_text(value)[:_LONGEST_DESCRIPTION])
         elif role == _IDENTIFIER:
-            if not value.startswith("gnd:") and (in_url := identifier_in_url(value)):
-                codes.append(tokens.identifier(*in_url))
+            if not value.startswith("gnd:"):
+                codes.append(tokens.identifier(*identifier_in_url(value) or (value, "")))
         elif role == _FORMER:
             codes.append(tokens.former_number(value[len(GND) + 1 : -1]))
         elif role == _OLD_NUMBER:

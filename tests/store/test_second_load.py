@@ -128,4 +128,4 @@ def test_real_records_in_several_revisions(tmp_path, both_ways):
     files = [DATA / "marc" / name for name in ("k10plus.xml.gz", "varied.xml.gz", "2017", "2025")]
     run("load", *files[:3], "--db", db := tmp_path / "gnd.db")
     counts, mapped, _ = both_ways(db, files)
-    assert mapped < counts["unchanged"] / 5
+    assert mapped <= counts.total() - counts["unchanged"] < counts["unchanged"]

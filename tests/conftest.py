@@ -31,6 +31,7 @@ _SLOW = (
     *("read/test_everyday_changes.py", "web/test_browser.py", "web/test_openrefine.py", "web/test_health.py"),
     *("sheets/test_libreoffice.py", "sheets/test_limits.py", "write/test_geojson.py"),
     *("match/test_headers.py", "match/test_lists.py", "match/test_review.py", "test_own_mappings.py"),
+    *("store/test_second_load.py", "check/test_modified.py"),
 )
 
 

@@ -7,7 +7,8 @@ A "rule" is a row of checks.tsv, such as `bornBeforeParent`: it gives a finding 
 """
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
+from itertools import chain
 
 from gnd2rdf.check.cycles import cycles
 from gnd2rdf.check.facts import EntityRow, Facts
@@ -128,27 +129,32 @@ class CrossChecks:
         self._db.executemany("INSERT INTO identifier VALUES (?, ?)", facts.identifiers)
         self._db.executemany("INSERT INTO redirect VALUES (?, ?)", facts.redirects)
 
-    def findings(self, list_missing: bool) -> Iterator[Finding]:
+    def findings(self, list_missing: bool, only: Container[str] | None = None) -> Iterator[Finding]:
         """Runs all checks and yields their findings. Call it only once, after the last `add`.
 
         Links to missing records are counted in `missing`. They are findings only if `list_missing` is true.
+        If `only` is given, one of a finding's two records has to have a key in it.
         """
         self._db.executescript(_AFTER_LOADING)
+        for name, hits in chain(self._bad_links(), self._other_hits()):
+            for hit in hits:
+                if only is None or hit[0] in only or hit[2] in only:
+                    self.missing += name == "linkToMissing"
+                    if list_missing or name != "linkToMissing":
+                        yield self._finding(name, hit)
+
+    def _bad_links(self) -> Iterator[tuple[str, Iterable[_Hit]]]:
+        """Yields a rule's name and a hit for each link to a missing or removed record, or to a wrong kind."""
         for source, property, target, kind, successor in self._db.execute(_BAD_LINKS):
             if kind == DELETION:
-                yield self._finding("linkToDeleted", (source, property, target, ""))
+                yield "linkToDeleted", [(source, property, target, "")]
             elif kind == REDIRECT or (successor and not kind):
                 if property != "dnbt:canonicalUri":
-                    yield self._finding("linkToRedirect", (source, property, target, f"→ {successor or '?'}"))
+                    yield "linkToRedirect", [(source, property, target, f"→ {successor or '?'}")]
             elif kind:
-                yield self._finding("linkToWrongType", (source, property, target, kind))
+                yield "linkToWrongType", [(source, property, target, kind)]
             else:
-                self.missing += 1
-                yield from (
-                    [self._finding("linkToMissing", (source, property, target, ""))] if list_missing else ()
-                )
-        for name, hits in self._other_hits():
-            yield from (self._finding(name, hit) for hit in hits)
+                yield "linkToMissing", [(source, property, target, "")]
 
     def _other_hits(self) -> Iterator[tuple[str, Iterable[_Hit]]]:
         """Yields a rule's name and its hits, for each query other than `_BAD_LINKS`."""

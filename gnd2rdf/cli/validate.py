@@ -32,6 +32,11 @@ from gnd2rdf.write.files import refuse_overwriting
     is_flag=True,
     help="List the links to records that the store lacks; by default they are counted.",
 )
+@click.option(
+    "--modified",
+    metavar="DAYS",
+    help="In a store, check only the records last changed in this span, such as 2026-01-01.. or 2026-03.",
+)
 @options.validation
 @options.jobs
 @options.scheduler
@@ -56,6 +61,7 @@ def command(
     title_base: str,
     db: Path | None,
     missing: bool,
+    modified: str | None,
     shapes: tuple[Path, ...],
     engine: str | None,
     language: str,
@@ -71,11 +77,13 @@ def command(
     \b
       gnd2rdf validate authorities.mrc.gz --report findings.html
       gnd2rdf validate --db gnd.db --report findings.csv
+      gnd2rdf validate --db gnd.db --modified 2026-01-01.. --report week.csv
       gnd2rdf validate --db gnd.db --accept findings.csv --report new.csv
     """
     from gnd2rdf.check.accepted import AcceptedFindings
     from gnd2rdf.check.grouping import FindingGroups
     from gnd2rdf.cli.findings_display import collected, prepared, verdict
+    from gnd2rdf.query.filters import combined, parse_filters
     from gnd2rdf.run.store_validation import StoreFeed, validate_store
     from gnd2rdf.run.validation import validate
     from gnd2rdf.store.queries import opened
@@ -85,6 +93,8 @@ def command(
         raise click.UsageError("give an INPUT to validate, or a store with --db")
     if inputs and missing:
         raise click.UsageError("--missing is for a whole store: give --db and no INPUT")
+    if modified is not None and (inputs or not modified.strip()):
+        raise click.UsageError("--modified takes a span such as 2026-01-01.., and needs --db and no INPUT")
     files = Inputs(inputs) if inputs else None
     refuse_overwriting(reports, [*(files.in_use if files else ()), *filter(None, [db, *shapes, *accept])])
     mapping = MappingOptions(profile, title_base, rules)
@@ -102,10 +112,10 @@ def command(
         elif db:
             store = stack.enter_context(opened(db))
             stack.enter_context(store.snapshot())
-            feed = StoreFeed(store)
+            feed = StoreFeed(store, combined(parse_filters(store, rules, [("modified", modified or "")])))
             run = Run(feed, workers, mapping, batches=feed.batches())
             on_finding = stack.enter_context(collected(run, groups, reports, language, accepted))
-            lacking = validate_store(run, validation, on_finding, missing)
+            lacking = validate_store(run, feed, validation, on_finding, missing)
     records = run.summary.records
     seconds = time.monotonic() - started
     say(f"Validated {counted(records.total(), 'record')} in {seconds:.1f} s: {verdict(groups)}")

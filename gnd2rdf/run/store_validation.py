@@ -2,7 +2,7 @@
 
 import sqlite3
 from collections.abc import Iterator
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import groupby
@@ -20,10 +20,12 @@ from gnd2rdf.record import Record
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.run.batch_mapping import BatchCounts, BatchResult, MappingOptions
 from gnd2rdf.run.batch_validation import Validation, checked_records
+from gnd2rdf.run.neighbours import Neighbours
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.run.validation import OnFinding
+from gnd2rdf.store.conditions import Condition
 from gnd2rdf.store.indexing import index_profile
-from gnd2rdf.store.queries import Store
+from gnd2rdf.store.queries import Store, StoredRow
 from gnd2rdf.store.stored import StoredRecord
 
 
@@ -46,13 +48,14 @@ class StoredBatch(Batch):
 
 
 class StoreFeed:
-    """Provides the records of a store as the input of a run."""
+    """Provides the records of a store as the input of a run: all, or those that meet a condition."""
 
     regular_files = ()
 
-    def __init__(self, store: Store) -> None:
-        self._store = store
-        self.size = store.size()
+    def __init__(self, store: Store, condition: Condition | None = None) -> None:
+        self.store = store
+        self.ids = sorted(rank.id for rank in store.index.find(condition)) if condition else None
+        self.size = store.size() if self.ids is None else len(self.ids)
         self.consumed = 0
 
     def sources(self) -> Iterator[Source]:
@@ -60,10 +63,10 @@ class StoreFeed:
         yield from ()
 
     def batches(self) -> Iterator[Batch]:
-        """Yields all stored records in batches."""
-        for rows in self._store.batches():
+        """Yields the records in batches."""
+        for rows in self.store.batches() if self.ids is None else self.store.batches_of(self.ids):
             for title_base, own in groupby((row.stored for row in rows), _title_base):
-                yield StoredBatch(str(self._store.database.name), stored=tuple(own), title_base=title_base)
+                yield StoredBatch(str(self.store.database.name), stored=tuple(own), title_base=title_base)
             self.consumed += len(rows)
 
 
@@ -74,20 +77,31 @@ def _title_base(stored: StoredRecord) -> str:
         return ""
 
 
-def validate_store(run: Run, validation: Validation, on_finding: OnFinding, list_missing: bool) -> int:
-    """Validates a store, and passes each finding to `on_finding`. Returns how many links lead nowhere."""
+def validate_store(
+    run: Run, feed: StoreFeed, validation: Validation, on_finding: OnFinding, list_missing: bool
+) -> int:
+    """Validates the feed's records, and passes each finding to `on_finding`. Counts the links to nowhere."""
 
     def report(finding: Finding) -> None:
         if not is_switched_off(validation.rules, finding):
             on_finding(replace(finding, record=None))
 
+    neighbours = None if feed.ids is None else Neighbours(feed.store, validation.rules, feed.ids)
     with closing(CrossChecks(validation.rules)) as checks:
         try:
             for findings, facts in run.results(partial(_validate_stored, validation)):
                 checks.add(facts)
+                if neighbours:
+                    neighbours.add_chosen(facts)
                 for finding in findings:
                     report(finding)
-            for finding in checks.findings(list_missing):
+            while neighbours and (ids := neighbours.take()):
+                for _, facts in run.workers.map(
+                    partial(_facts_of, validation.rules), feed.store.batches_of(ids)
+                ):
+                    checks.add(facts)
+                    neighbours.add_neighbours(facts)
+            for finding in checks.findings(list_missing, neighbours.keys if neighbours else None):
                 report(finding)
         except sqlite3.OperationalError as error:
             if error.sqlite_errorname != "SQLITE_FULL":
@@ -114,3 +128,13 @@ def _validate_stored(
     counts.records.update(each.kind for each in records)
     counts.unresolved.clear()  # the store has resolved all that can be
     return BatchResult(counts, ([finding for each in records for finding in each.findings], facts))
+
+
+def _facts_of(rules: Rules, rows: list[StoredRow]) -> Facts:
+    """Returns the facts of records that are not checked themselves. Those that cannot be mapped have none."""
+    facts = Facts([], [], [], [])
+    for row in rows:
+        with suppress(DamagedRecordError, RecordError):
+            record = row.stored.record(rules)
+            facts.add(record, describe(record, rules, index_profile(), [], row.stored.title_base))
+    return facts

@@ -93,7 +93,12 @@ def all_words(words: Iterable[str], scope: Scope) -> Condition:
 
 def whole_name(words: list[str]) -> Condition:
     """Requires a name that has exactly these words, in any order. Rarely, a hash collision passes too."""
-    return any_token([tokens.whole_name(words)]) & all_words(words, Scope.NAMES)
+    return name_hash(words) & all_words(words, Scope.NAMES)
+
+
+def name_hash(words: list[str]) -> Condition:
+    """Requires a name whose words have the same hash as these. One name in 65,000 passes by chance."""
+    return any_token([tokens.whole_name(words)])
 
 
 def short_name(words: list[str]) -> Condition:

@@ -3,7 +3,7 @@
 import json
 import math
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 
 from gnd2rdf.rdf.terms import Term
 from gnd2rdf.rules.schemas import ENTITY_KINDS
@@ -97,7 +97,7 @@ class SearchIndex:
         redirects = self._db.execute(query, [json.dumps(list(former.values()))])
         return {number for (number,) in redirects} | {former[each] for each in self.known_words(former)}
 
-    def links_to(self, numbers: Iterable[str], properties: list[Term] | None = None) -> Condition:
+    def links_to(self, numbers: Iterable[str], properties: Container[Term] | None = None) -> Condition:
         """Requires a link to one of many GND numbers, by one of these properties or by any.
 
         It asks only for the links that the index has, which is much faster than `conditions.links`.

@@ -1,0 +1,102 @@
+"""Finds the records that the checks across records have to see, in order to check only some of a store."""
+
+from collections.abc import Iterable
+
+from gnd2rdf.authority_files import identifier_in_url
+from gnd2rdf.check.facts import EntityRow, Facts
+from gnd2rdf.map.lifecycle import DELETION, REDIRECT
+from gnd2rdf.rdf.terms import Term
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.store import conditions
+from gnd2rdf.store.conditions import Condition
+from gnd2rdf.store.queries import Store
+
+
+class Neighbours:
+    """Collects the ids of those records. Give it the facts of the chosen ones, then those of each `take`."""
+
+    def __init__(self, store: Store, rules: Rules, chosen: Iterable[int]) -> None:
+        self._store = store
+        self._index = store.index
+        self._link_checks = rules.link_checks
+        # Links that are followed over any distance, and links whose two ends are compared.
+        self._chains = self._properties("broader", "redirect", "predecessor", "successor", "temporary")
+        self._pairs = self._properties("predecessor", "successor", "parent", "child", "spouse")
+        self._successors = self._properties("successor")
+        self._ranges = {term: kinds for (check, term), kinds in rules.link_checks.items() if check == "range"}
+        self._taken = set(chosen)
+        self._found: set[int] = set()
+        self._targets: set[str] = set()
+        # The keys of the chosen records, and those of their former numbers that have no record.
+        self.keys: set[str] = set()
+
+    def add_chosen(self, facts: Facts) -> None:
+        """Notes the records that chosen ones link to, that link to them, and that may be their duplicates."""
+        for each in facts.entities:
+            self.keys.add(each.key)
+            self._add_referrers(each)
+            self._add_namesakes(each)
+        for former, _ in facts.redirects:
+            if not self._index.id_of(former):
+                self.keys.add(former)
+                self._add_target(former)
+                self._add_all(self._index.links_to([former]))
+        for iri, _ in facts.identifiers:
+            self._add_all(conditions.identifier(*identifier_in_url(iri) or (iri, "")))
+        for _, _, target in facts.links:
+            self._add_target(target)
+        self.add_neighbours(facts)
+
+    def add_neighbours(self, facts: Facts) -> None:
+        """Notes the next records in the chains that these lie on, since a cycle may be of any length."""
+        targets = {target for _, property, target in facts.links if property in self._chains}
+        for target in targets:
+            self._add_target(target)
+        # A successor link counts as a predecessor link in the other direction, even from a missing record.
+        numbers = targets.union(each.key for each in facts.entities if ":" not in each.key)
+        self._add_all(self._index.links_to(numbers, self._successors))
+
+    def take(self) -> list[int]:
+        """Returns the ids that were noted since the last call. Each id is returned only once."""
+        ids = sorted(self._found - self._taken)
+        self._taken.update(ids)
+        self._found.clear()
+        return ids
+
+    def _add_target(self, number: str) -> None:
+        """Notes the record with a number and, if it is out of use, those that list it as a former one."""
+        if number not in self._targets:
+            self._targets.add(number)
+            entity = self._store.entity(number)
+            self._found.update([entity.id] if entity else [])
+            if not entity or entity.kind == REDIRECT:
+                self._found.update(self._index.with_former_number(number))
+
+    def _add_referrers(self, entity: EntityRow) -> None:
+        """Notes the records whose link to an entity may be faulty. Most links to a town, say, cannot be."""
+        if ":" in entity.key:  # a title
+            return
+        if entity.kind in (REDIRECT, DELETION):
+            self._add_all(self._index.links_to([entity.key]))
+            for number in entity.key, *self._index.earlier_numbers(entity.key):
+                self._add_target(number)
+        else:
+            out_of_range = {term for term, kinds in self._ranges.items() if entity.kind not in kinds}
+            self._add_all(self._index.links_to([entity.key], self._pairs | out_of_range))
+
+    def _add_namesakes(self, entity: EntityRow) -> None:
+        """Notes the persons that have the same name and years."""
+        if entity.name_and_years and entity.born and entity.died:
+            for row in self._index.rows(filter(None, [self._index.id_of(entity.key)])):
+                self._add_all(
+                    conditions.name_hash(row.preferred.replace(",", "").split())
+                    & conditions.years("birth", entity.born, entity.born)
+                    & conditions.years("death", entity.died, entity.died)
+                )
+
+    def _add_all(self, condition: Condition) -> None:
+        self._found.update(rank.id for rank in self._index.find(condition))
+
+    def _properties(self, *checks: str) -> set[Term]:
+        """Returns the properties that links.tsv gives one of these checks."""
+        return {term for check, term in self._link_checks if check in checks}

@@ -1,6 +1,6 @@
-"""Finds the `skos:related` links that SKOS forbids: those between a concept and one above it (condition S27).
+"""Finds and removes `skos:related` links between a concept and its ancestors (S27 in the SKOS Reference).
 
-One record cannot show that, since the concepts in between have records of their own.
+This needs many records, since each record lists only its direct parents.
 """
 
 from collections.abc import Callable, Collection, Iterable
@@ -10,7 +10,7 @@ from typing import Final
 from gnd2rdf.rdf.record_graph import RecordGraph
 from gnd2rdf.rdf.terms import TYPE, Term
 
-# The concept that has a link, and the concept that the link leads to.
+# The source concept and the target concept.
 Link = tuple[Term, Term]
 
 BROADER: Final = "skos:broader"
@@ -19,21 +19,21 @@ _CACHE_SIZE: Final = 20_000
 
 
 class Hierarchy:
-    """The `skos:broader` links of many concepts. `broader` returns the concepts directly above one."""
+    """The `skos:broader` links of many concepts. The argument returns a concept's direct parents."""
 
     def __init__(self, broader: Callable[[Term], list[Term]]) -> None:
         self._broader = lru_cache(_CACHE_SIZE)(broader)
 
     def clashes(self, related: Iterable[Link]) -> frozenset[Link]:
-        """Returns those of these links in which one concept is above the other, at any distance."""
-        return frozenset([(a, b) for a, b in related if b in self._above(a) or a in self._above(b)])
+        """Returns the forbidden links in `related`: one concept is an ancestor of the other."""
+        return frozenset([(a, b) for a, b in related if b in self._ancestors(a) or a in self._ancestors(b)])
 
     def without_clashes(self, graph: RecordGraph) -> RecordGraph:
-        """Returns a concept without its forbidden links. Any other graph is returned as it is."""
+        """Returns the graph without its forbidden links; unchanged if it describes no SKOS concept."""
         return without_related(graph, self.clashes(concept_links(graph, RELATED)))
 
-    def _above(self, concept: Term) -> set[Term]:
-        """Returns all concepts above one. Each is visited once, so a cycle does no harm."""
+    def _ancestors(self, concept: Term) -> set[Term]:
+        """Returns all ancestors of a concept. Each is visited once, so a cycle does no harm."""
         found: set[Term] = set()
         waiting = [concept]
         while waiting:
@@ -44,7 +44,10 @@ class Hierarchy:
 
 
 def concept_links(graph: RecordGraph, property: Term) -> list[Link]:
-    """Returns the links of a SKOS concept to other GND entities by a property. Other graphs have none."""
+    """Returns a concept's links that use a property and lead to a GND entity.
+
+    The list is empty unless the graph's first statement gives the type `skos:Concept`.
+    """
     if graph.statements[:1] != ((TYPE, "skos:Concept"),):
         return []
     targets = [str(value) for predicate, value in graph.statements if predicate == property]
@@ -52,7 +55,7 @@ def concept_links(graph: RecordGraph, property: Term) -> list[Link]:
 
 
 def without_related(graph: RecordGraph, links: Collection[Link]) -> RecordGraph:
-    """Returns the graph without those of its `skos:related` links that are among `links`."""
+    """Returns the graph with the given `skos:related` links removed."""
     if not links:
         return graph
     kept = [each for each in graph.statements if each[0] != RELATED or (graph.subject, each[1]) not in links]

@@ -1,4 +1,4 @@
-"""Finds the records that the checks across records have to see, in order to check only some of a store."""
+"""Finds the extra records that the checks across records need when only a part of a store is checked."""
 
 from collections.abc import Iterable
 
@@ -13,25 +13,30 @@ from gnd2rdf.store.queries import Store
 
 
 class Neighbours:
-    """Collects the ids of those records. Give it the facts of the chosen ones, then those of each `take`."""
+    """Collects the ids of the extra records, in rounds.
+
+    First pass the facts of the records to check to `add_chosen`. Then call `take`, and pass the facts of its
+    records to `add_neighbours`, until `take` returns nothing.
+    """
 
     def __init__(self, store: Store, rules: Rules, chosen: Iterable[int]) -> None:
         self._store = store
         self._index = store.index
         self._link_checks = rules.link_checks
-        # Links that are followed over any distance, and links whose two ends are compared.
+        # These links are followed step by step, to the end of their chain.
         self._chains = self._properties("broader", "redirect", "predecessor", "successor", "temporary")
+        # For these links, a check compares the source record with the target record.
         self._pairs = self._properties("predecessor", "successor", "parent", "child", "spouse")
         self._successors = self._properties("successor")
         self._ranges = {term: kinds for (check, term), kinds in rules.link_checks.items() if check == "range"}
         self._taken = set(chosen)
         self._found: set[int] = set()
         self._targets: set[str] = set()
-        # The keys of the chosen records, and those of their former numbers that have no record.
+        # Findings are reported only for these: the chosen records, and their former numbers without a record.
         self.keys: set[str] = set()
 
     def add_chosen(self, facts: Facts) -> None:
-        """Notes the records that chosen ones link to, that link to them, and that may be their duplicates."""
+        """Adds three groups for the chosen records: their link targets, referrers and possible duplicates."""
         for each in facts.entities:
             self.keys.add(each.key)
             self._add_referrers(each)
@@ -48,23 +53,26 @@ class Neighbours:
         self.add_neighbours(facts)
 
     def add_neighbours(self, facts: Facts) -> None:
-        """Notes the next records in the chains that these lie on, since a cycle may be of any length."""
+        """Follows each chain in `facts` one step further, since a cycle may be of any length."""
         targets = {target for _, property, target in facts.links if property in self._chains}
         for target in targets:
             self._add_target(target)
-        # A successor link counts as a predecessor link in the other direction, even from a missing record.
+        # "A has the successor B" also means "B has the predecessor A", even if the store lacks B.
         numbers = targets.union(each.key for each in facts.entities if ":" not in each.key)
         self._add_all(self._index.links_to(numbers, self._successors))
 
     def take(self) -> list[int]:
-        """Returns the ids that were noted since the last call. Each id is returned only once."""
+        """Returns the ids that were added since the last call. Each id is returned only once."""
         ids = sorted(self._found - self._taken)
         self._taken.update(ids)
         self._found.clear()
         return ids
 
     def _add_target(self, number: str) -> None:
-        """Notes the record with a number and, if it is out of use, those that list it as a former one."""
+        """Adds the record with a GND number.
+
+        If it is missing or a redirect, the records that list the number as a former one are added too.
+        """
         if number not in self._targets:
             self._targets.add(number)
             entity = self._store.entity(number)
@@ -73,8 +81,8 @@ class Neighbours:
                 self._found.update(self._index.with_former_number(number))
 
     def _add_referrers(self, entity: EntityRow) -> None:
-        """Notes the records whose link to an entity may be faulty. Most links to a town, say, cannot be."""
-        if ":" in entity.key:  # a title
+        """Adds the records that link to an entity, unless that link cannot fail any check."""
+        if ":" in entity.key:  # the IRI of a title record
             return
         if entity.kind in (REDIRECT, DELETION):
             self._add_all(self._index.links_to([entity.key]))
@@ -85,7 +93,7 @@ class Neighbours:
             self._add_all(self._index.links_to([entity.key], self._pairs | out_of_range))
 
     def _add_namesakes(self, entity: EntityRow) -> None:
-        """Notes the persons that have the same name and years."""
+        """Adds the persons that have the same name, and the same years of birth and death."""
         if entity.name_and_years and entity.born and entity.died:
             for row in self._index.rows(filter(None, [self._index.id_of(entity.key)])):
                 self._add_all(
@@ -98,5 +106,5 @@ class Neighbours:
         self._found.update(rank.id for rank in self._index.find(condition))
 
     def _properties(self, *checks: str) -> set[Term]:
-        """Returns the properties that links.tsv gives one of these checks."""
+        """Returns the properties that have at least one of these checks in links.tsv."""
         return {term for check, term in self._link_checks if check in checks}

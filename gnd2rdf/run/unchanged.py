@@ -1,4 +1,4 @@
-"""Lets a load skip the records that the store already has, before they are mapped and indexed.
+"""Skips, during loading, the records that the store already has, before they are mapped and indexed.
 
 Workers read each batch and compute a checksum of each record. The main process compares those with the store.
 """
@@ -19,21 +19,21 @@ from gnd2rdf.store.indexing import changed_at, key_before_mapping
 from gnd2rdf.store.queries import Store
 from gnd2rdf.store.stored import digest_of
 
-# After this many batches without an unchanged record, only one batch in as many is compared.
+# After 8 batches in a row with no unchanged record, only every 8th batch is compared, until one has any.
 _MAX_MISSES = 8
 
 
 @dataclass(frozen=True)
 class PartlyStored(Batch):
-    """A batch whose unchanged records are `skipped`."""
+    """A batch that has unchanged records. The inherited field `skipped` holds their offsets."""
 
-    # The kind of each skipped record.
+    # The kind of each skipped record, such as "person", for the summary.
     kinds: tuple[str, ...] = ()
-    # The ordinal number in the whole batch of each record that is not skipped.
+    # For each remaining record: its position in the whole batch, from 1.
     ordinals: tuple[int, ...] = ()
 
     def add_skipped(self, counts: BatchCounts) -> None:
-        """Turns the counts of the remaining records into those of the whole batch."""
+        """Adds the skipped records to `counts`, and corrects the record numbers in its problems."""
         counts.seen += len(self.kinds)
         counts.records += Counter(self.kinds)
         counts.problems = [
@@ -42,7 +42,7 @@ class PartlyStored(Batch):
 
 
 class _Checksum(NamedTuple):
-    """Identifies a record in a batch. The key is empty if the record has to be mapped in any case."""
+    """A record's byte offset, key and checksum. The key is empty if the record must never be skipped."""
 
     offset: int
     key: str = ""
@@ -52,19 +52,19 @@ class _Checksum(NamedTuple):
 def without_unchanged(
     batches: Iterable[Batch], store: Store, mapping: MappingOptions, workers: Workers
 ) -> Iterator[Batch]:
-    """Yields the batches. One that has unchanged records is replaced by a `PartlyStored`."""
+    """Yields the batches. A batch that has unchanged records is replaced by a `PartlyStored`."""
     misses = 0
 
-    def checksums() -> Iterator[tuple[Batch, Future[list[_Checksum]]]]:
+    def submitted() -> Iterator[tuple[Batch, Future[list[_Checksum]]]]:
         for index, batch in enumerate(workers.started_for(batches)):
-            # In a file of new records, reading each batch twice would only cost time.
+            # Comparing parses a batch one more time, which is wasted if all records are new.
             is_compared = misses < _MAX_MISSES or index % _MAX_MISSES == 0
             yield batch, workers.submit(partial(_checksums, mapping, batch)) if is_compared else finished([])
 
-    for batch, found in workers.in_order(checksums()):
+    for batch, found in workers.in_order(submitted()):
         kinds = store.kinds_of_intact([(each.key, each.digest) for each in found if each.key])
         if not kinds:
-            misses += bool(found)
+            misses += bool(found)  # a batch that was not compared is no miss
             yield batch
             continue
         misses = 0
@@ -81,13 +81,14 @@ def without_unchanged(
 
 
 def _checksums(mapping: MappingOptions, batch: Batch) -> list[_Checksum]:
-    """Returns an entry for each record of a batch, also for an unreadable one."""
+    """Returns an entry for each record of a batch, including unreadable ones."""
     found = []
     last_warning = -1
     for offset, record in batch.records(mapping.rules):
         if isinstance(record, RecordWarning):
             last_warning = offset
-        # A problem in reading is to be reported again. Of records without a time, the one loaded last wins.
+        # A record with a warning is never skipped, so that the warning is shown again. Nor is a record
+        # without a time of change, since it has to replace the stored version.
         elif (
             isinstance(record, Record)
             and not record.warnings

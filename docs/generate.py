@@ -94,11 +94,16 @@ def rules() -> Iterator[str]:
 def scoring() -> Iterator[str]:
     """Yields docs/matching.md, with the table of rules between its two marks written anew."""
     before, _, rest = Path(__file__).with_name("matching.md").read_text("utf-8").partition(NOTICE)
-    needs = {0: "", match_table.SOME: "some", match_table.STRONG: "strong", match_table.NEVER: "never"}
-    lines = ["| Rule | Types | Points | Needs |", "|---|---|---|---|"]
+    needs = {
+        0: "",
+        match_table.SOME: "with some evidence",
+        match_table.STRONG: "with strong evidence",
+        match_table.NEVER: "never",
+    }
+    lines = ["| Rule | Types | Points | Automatic match |", "|---|---|---|---|"]
     for rule in match_table.RULES:
         others = match_table.ALL - rule.kinds
-        but = f"all but {', '.join(sorted(others - {'name'}))}" if others else "all"
+        but = f"all but {' and '.join(sorted(others - {'name'}))}" if others else "all"
         kinds = but if len(others) < len(rule.kinds) else ", ".join(sorted(rule.kinds - {"name"}))
         points = f"{rule.weight:+g}".replace("-", "−") if rule.weight else ""
         lines.append(f"| {rule.test.__doc__} | {kinds} | {points} | {needs[rule.needs]} |")

@@ -71,7 +71,7 @@ def dates_far_apart(query: Query, candidate: Candidate) -> list[str]:
 
 
 def years_fit(query: Query, candidate: Candidate) -> bool:
-    """The dates that the record has no counterpart for fit into one lifetime with the record's dates."""
+    """Different kinds of dates, such as your birth year and the record's death year, fit one lifetime."""
     return candidate.dates.gap is not None and candidate.dates.gap <= _TOLERANCE
 
 

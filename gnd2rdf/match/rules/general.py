@@ -21,7 +21,7 @@ _CAUSES = {
 
 
 def name_similarity(query: Query, candidate: Candidate) -> float:
-    """The similarity of the best name, from 0 to 1."""
+    """The similarity of the best name. An equal name gets all the points."""
     return candidate.similarity
 
 
@@ -36,7 +36,7 @@ def same_heading(query: Query, candidate: Candidate) -> bool:
 
 
 def record_size(query: Query, candidate: Candidate) -> float:
-    """For each doubling of the record's size, against a usual record."""
+    """The record is larger than usual: for each doubling of its size. A smaller one loses points."""
     return 0 if candidate.row.rank.is_unusable else candidate.row.rank.log_size - _USUAL_SIZE
 
 

@@ -79,7 +79,7 @@ def title_not_in_record(query: Query, candidate: Candidate) -> bool:
 
 
 def ruler_without_title(query: Query, candidate: Candidate) -> float:
-    """The name is a forename and a title, which the record lacks; half if only its heading lacks it."""
+    """A forename has a title that the record lacks. Half the points if only its heading lacks it."""
     asked, known = candidate.asked, query.lookups.vocabulary
     if not asked.titles or any(word_weight(known, word) == 1 for word in asked.core):
         return 0
@@ -159,7 +159,7 @@ def name_differs(query: Query, candidate: Candidate) -> bool:
 
 
 def common_name(query: Query, candidate: Candidate) -> bool:
-    """The surname is a common one, or 7 persons in a million can be expected to have the name."""
+    """The surname is a common one, or an estimated 7 or more persons in a million have the name."""
     known, asked = query.lookups.vocabulary, candidate.asked
     surnames = [word for word in asked.core if word[1:] and phonetic_key(word) not in known.forenames]
     is_listed = all(phonetic_key(word) in known.common_surnames for word in surnames)
@@ -167,7 +167,7 @@ def common_name(query: Query, candidate: Candidate) -> bool:
 
 
 def very_common_name(query: Query, candidate: Candidate) -> bool:
-    """70 persons in a million can be expected to have the name."""
+    """An estimated 70 or more persons in a million have the name."""
     return _bearers_per_million(query, candidate.asked) > _VERY_COMMON
 
 

@@ -22,7 +22,7 @@ _MAX_PENDING = 50_000
 # Keys arrive in random order, so a commit rewrites most pages of their table. New ones therefore go into a
 # small table, which is moved into the large one when it has this many rows.
 _MAX_RECENT = 400_000
-_PAGES_PER_MERGE = 8000
+_PAGES_PER_MERGE = 32_000
 
 
 class IndexWriter:

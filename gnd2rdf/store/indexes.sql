@@ -24,6 +24,8 @@ CREATE VIRTUAL TABLE token USING fts5(
 );
 -- A commit writes one segment. Segments are merged 32 at a time, and at the end of a load.
 INSERT INTO token (token, rank) VALUES ('hashsize', 128000000), ('automerge', 0), ('crisismerge', 32);
+-- A seek in the list of a common token scans one page of it, so small pages make seeks about twice as fast.
+INSERT INTO token (token, rank) VALUES ('pgsz', 1000);
 CREATE VIRTUAL TABLE token_count USING fts5vocab(token, row);
 CREATE VIRTUAL TABLE token_instance USING fts5vocab(token, instance);
 

@@ -1,14 +1,19 @@
 """Counts the most frequent occupations, places, countries, categories and years of birth among hits."""
 
 from collections import Counter
+from itertools import chain
 from typing import NamedTuple
 
 from gnd2rdf.query.linked_names import name_of
 from gnd2rdf.query.properties import properties_named
+from gnd2rdf.rdf.terms import Term
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.search.counts import Count, Sample
+from gnd2rdf.store.cache import cached
 from gnd2rdf.store.queries import Store
+from gnd2rdf.store.rows import Fact
 
+_LINK_FACETS = ("occupation", "place")
 _VALUES_SHOWN = 8
 _MAX_BARS = 20
 _BAR_WIDTHS = (1, 2, 5, 10, 20, 25, 50, 100, 200, 500, 1000)
@@ -24,33 +29,40 @@ class FacetValue(NamedTuple):
 
 def facets(store: Store, rules: Rules, sample: Sample) -> dict[str, list[FacetValue]]:
     """Returns the most frequent values by the name of their filter, and for `born` a histogram."""
-    rows = store.index.rows(rank.id for rank in sample.ranks)
-    links = [row.links for row in rows]
-    # A link to an entity that was merged into another counts for that one.
-    counted = {*properties_named(rules, "occupation"), *properties_named(rules, "place")}
-    current = store.successors({number for own in links for number, by in own if by in counted})
-    result = {}
-    for name in "occupation", "place":
-        wanted = set(properties := properties_named(rules, name))
-        counts = Counter(
-            each
-            for own in links
-            for each in {current.get(number, number) for number, by in own if by in wanted}
-        )
-        result[name] = [
-            FacetValue(number, name_of(store, rules, number, properties), sample.scaled(count))
-            for number, count in _most_frequent(counts)
+    facts = store.index.facts(rank.id for rank in sample.ranks)
+    # Many hits share a fact, so each is looked at only once.
+    facet_of = {each: name for name in _LINK_FACETS for each in properties_named(rules, name)}
+    values = {fact: _facet_value(store, facet_of, fact) for fact in set(chain(*facts))}
+    counts: dict[str, Counter[str]] = {name: Counter() for name in (*_LINK_FACETS, "area", "category")}
+    for found, count in Counter(chain(*(set(map(values.get, own)) for own in facts))).items():
+        if found:
+            counts[found[0]][found[1]] = count
+    result = {
+        name: [
+            FacetValue(value, _label(store, rules, name, value), sample.scaled(count))
+            for value, count in _most_frequent(own)
         ]
-    countries = Counter(code for row in rows for code in set(row.areas) if _is_country(code))
-    categories = Counter(notation for row in rows for notation in set(row.categories) if "." in notation)
-    for name, counts in ("area", countries), ("category", categories):
-        result[name] = [
-            FacetValue(code, code, sample.scaled(count)) for code, count in _most_frequent(counts)
-        ]
-    bars = _histogram([set(row.birth_years) for row in rows])
+        for name, own in counts.items()
+    }
+    bars = _histogram([{int(year) for role, year in own if role == "born"} for own in facts])
     return result | {
         "born": [FacetValue(span, span.replace("..", "–"), sample.scaled(count)) for span, count in bars]
     }
+
+
+def _facet_value(store: Store, facet_of: dict[Term, str], fact: Fact) -> tuple[str, str] | None:
+    """Returns the facet and the value that a fact counts for, if any. `facet_of` has each link's facet."""
+    if fact.role in facet_of:
+        # A link to an entity that was merged into another counts for that one.
+        return facet_of[fact.role], store.current_number(fact.value)
+    is_category = fact.role == "category" and "." in fact.value
+    return fact if is_category or (fact.role == "area" and _is_country(fact.value)) else None
+
+
+@cached
+def _label(store: Store, rules: Rules, facet: str, value: str) -> str:
+    """Returns the name of a linked entity. A code is its own label."""
+    return name_of(store, rules, value, properties_named(rules, facet)) if facet in _LINK_FACETS else value
 
 
 def _is_country(code: str) -> bool:

@@ -11,6 +11,7 @@ from typing import NamedTuple
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.locks import locked, temporary_file
 from gnd2rdf.store import logfiles
+from gnd2rdf.store.cache import LookupCache
 from gnd2rdf.store.formats import FORMAT_VERSION
 
 APPLICATION_ID = int.from_bytes(b"GNDr")
@@ -44,6 +45,7 @@ class Database:
     ) -> None:
         self.name = path
         self.is_marked = False
+        self.cache = LookupCache()
         # The changes made through this connection are noted under this id; see history.py.
         self.writer_id = new_id()
         self._write = write
@@ -86,6 +88,18 @@ class Database:
     def _connected(self, mode: str) -> sqlite3.Connection:
         uri = f"{self._file.as_uri()}?mode={mode}"
         return sqlite3.connect(uri, timeout=_WAIT_SECONDS, uri=True, isolation_level=None)
+
+    def begin_snapshot(self) -> None:
+        """Opens a read transaction, in which lookups are cached."""
+        self.connection.execute("BEGIN")
+        # `data_version` changes when another connection commits, but not when this one does.
+        (version,) = self.connection.execute("PRAGMA data_version").fetchone()
+        self.cache.activate((version, self.connection.total_changes))
+
+    def end_snapshot(self) -> None:
+        """Ends the read transaction, if there is one."""
+        self.cache.is_active = False
+        self.connection.rollback()
 
     def mark_as_being_written(self) -> None:
         """Records in the main file that it is incomplete without its log. Call it outside a transaction."""

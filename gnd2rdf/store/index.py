@@ -2,14 +2,15 @@
 
 import json
 import math
-import sqlite3
 from collections.abc import Container, Iterable, Iterator
 
 from gnd2rdf.rdf.terms import Term
 from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.store import conditions, tokens
+from gnd2rdf.store.cache import cached
 from gnd2rdf.store.conditions import Condition
-from gnd2rdf.store.rows import IndexRow, Rank, id_in_sql, is_entity_in_sql
+from gnd2rdf.store.database import Database
+from gnd2rdf.store.rows import Fact, IndexRow, Rank, id_in_sql, is_entity_in_sql
 
 # This marks an IDN in the lookup tables, which hold GND numbers too.
 IDN_PREFIX = "idn "
@@ -32,8 +33,9 @@ def id_by_name(name: str) -> str:
 class SearchIndex:
     """Finds records by number, by link or by a `Condition`. Records with more statements come first."""
 
-    def __init__(self, connection: sqlite3.Connection) -> None:
-        self._db = connection
+    def __init__(self, database: Database) -> None:
+        self._db = database.connection
+        self.cache = database.cache
 
     def find(self, condition: Condition, limit: int = -1, offset: int = 0) -> Iterator[Rank]:
         """Yields a reference to each record that meets a condition. The index is read lazily."""
@@ -60,6 +62,11 @@ class SearchIndex:
         columns = ", ".join(f"entity.{each}" for each in IndexRow._fields)
         query = f"SELECT {columns} FROM json_each(?) CROSS JOIN entity ON entity.id = value"
         return [IndexRow(Rank(row[0]), *row[1:]) for row in self._db.execute(query, [str(list(ids))])]
+
+    def facts(self, ids: Iterable[int]) -> list[list[Fact]]:
+        """Returns the facts that facets count, for each of the records with these ids."""
+        query = "SELECT codes FROM json_each(?) CROSS JOIN entity ON entity.id = value"
+        return [tokens.facts_in(codes) for (codes,) in self._db.execute(query, [str(list(ids))])]
 
     def id_of(self, key: str) -> int | None:
         """Returns the id of the record with a GND number or a title's IRI. Redirects are not followed."""
@@ -89,13 +96,11 @@ class SearchIndex:
         """Returns the id of the entity with the largest record, or an empty list if there is none."""
         return [each.id for each in self.find(conditions.kinds(ENTITY_KINDS), 1)]
 
-    def may_be_superseded(self, numbers: Iterable[str]) -> set[str]:
-        """Returns those of these GND numbers that are a redirect, or that a record lists as a former one."""
-        former = {tokens.former_number(each): each for each in numbers}
-        redirect = f"(SELECT redirect FROM entity WHERE id = {id_by_name('value')})"
-        query = f"SELECT value FROM json_each(?) WHERE {redirect} > ''"
-        redirects = self._db.execute(query, [json.dumps(list(former.values()))])
-        return {number for (number,) in redirects} | {former[each] for each in self.known_words(former)}
+    def may_be_superseded(self, number: str) -> bool:
+        """Returns whether a GND number is a redirect, or a record lists it as a former one."""
+        query = f"SELECT 1 FROM entity WHERE id = {id_by_name(':key')} AND redirect > ''"
+        is_redirect = self._db.execute(query, {"key": number}).fetchone()
+        return bool(is_redirect or self.known_words([tokens.former_number(number)]))
 
     def links_to(self, numbers: Iterable[str], properties: Container[Term] | None = None) -> Condition:
         """Requires a link to one of many GND numbers, by one of these properties or by any.
@@ -158,18 +163,20 @@ class SearchIndex:
         """Returns how many entities have a word with this phonetic key in a name, up to the limit."""
         return self.count_word(tokens.phonetic(key), limit)
 
+    @cached
     def _count_between(self, first: str, last: str, limit: int) -> int:
         """Counts the occurrences of all words from `first` to `last` in alphabetical order."""
         query = "SELECT count(*) FROM (SELECT 1 FROM token_instance WHERE term >= ? AND term <= ? LIMIT ?)"
         return int(self._db.execute(query, [first, last, limit]).fetchone()[0])
 
     def by_rarity(self, words: Iterable[str]) -> list[str]:
-        """Sorts words roughly, the rarest first, without counting all their hits.
+        """Sorts words roughly, the rarest first, without counting all their hits. Repeats are dropped."""
+        return sorted(dict.fromkeys(words), key=lambda word: -self._rarity(word))
 
-        The more common a word is, the earlier in the index its 300th hit comes. Words with fewer hits tie.
-        """
-        ranks = {word: next(self.find(conditions.any_token([word]), 1, 300), math.inf) for word in words}
-        return sorted(ranks, key=lambda word: -ranks[word])
+    @cached
+    def _rarity(self, word: str) -> float:
+        """Returns the rank of a word's 300th hit, which comes later the rarer it is; or else infinity."""
+        return next(self.find(conditions.any_token([word]), 1, 300), math.inf)
 
     def known_words(self, words: Iterable[str]) -> list[str]:
         """Returns those of these words that occur in the index."""
@@ -178,6 +185,7 @@ class SearchIndex:
         )
         return [word for (word,) in self._db.execute(query, [json.dumps(list(words))])]
 
+    @cached
     def completions(self, prefix: str, limit: int) -> list[str]:
         """Returns the words in the index that have this prefix, in alphabetical order, up to the limit."""
         query = "SELECT term FROM token_instance WHERE term >= ? AND term <= ? LIMIT 1"

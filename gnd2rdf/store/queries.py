@@ -12,6 +12,7 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
 from gnd2rdf.rdf.terms import Term
 from gnd2rdf.store import formats, tokens
+from gnd2rdf.store.cache import cached
 from gnd2rdf.store.conditions import Condition, any_token
 from gnd2rdf.store.database import Database, translated_errors
 from gnd2rdf.store.format1 import SET_ASIDE_PREFIX, Format1Index
@@ -68,11 +69,12 @@ class Store:
     def __init__(self, database: Database) -> None:
         self.database = database
         self.connection = database.connection
+        self.cache = database.cache
         upgrading_from = int(self.setting(formats.OLD_FORMAT_SETTING) or 0)
         self._format: int = upgrading_from or self.connection.execute("PRAGMA user_version").fetchone()[0]
-        old_index = Format1Index(self.connection) if self._format == 1 else None
+        old_index = Format1Index(database) if self._format == 1 else None
         self._table_prefix = SET_ASIDE_PREFIX if upgrading_from == 1 else ""
-        self.index = old_index or SearchIndex(self.connection)
+        self.index = old_index or SearchIndex(database)
         # A format without the full search has this simpler one, by words in names and a kind.
         self.simple_search = old_index.find_by_name if old_index else None
 
@@ -88,11 +90,11 @@ class Store:
     @contextmanager
     def snapshot(self) -> Iterator[None]:
         """Opens a read transaction, so that all queries in the `with` block see one state of the store."""
-        self.connection.execute("BEGIN")
+        self.database.begin_snapshot()
         try:
             yield
         finally:
-            self.connection.rollback()
+            self.database.end_snapshot()
         if self.database.may_have_misread:
             raise Gnd2RdfError(
                 f"{self.database.name}: was written while it was being read; run the command again"
@@ -157,6 +159,7 @@ class Store:
             if (key, digest) in wanted and kind in KINDS and StoredRecord(key, *stored).has_digest(digest)
         }
 
+    @cached
     def follow(self, number: str) -> tuple[str, Entity | None]:
         """Follows redirects and merges. Returns the last GND number, and its record if the store has it.
 
@@ -174,9 +177,10 @@ class Store:
                 return number, None
             seen.append(successor)
 
-    def successors(self, numbers: Iterable[str]) -> dict[str, str]:
-        """Returns the current GND number for those of many numbers that may have been merged into another."""
-        return {number: self.follow(number)[0] for number in self.index.may_be_superseded(numbers)}
+    @cached
+    def current_number(self, number: str) -> str:
+        """Returns the GND number that `follow` gives. It is faster, since it rarely has to read a record."""
+        return self.follow(number)[0] if self.index.may_be_superseded(number) else number
 
     def numbers_of(self, number: str) -> list[str]:
         """Returns an entity's current GND number, and then all that were merged into it, through chains."""

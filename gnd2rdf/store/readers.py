@@ -31,7 +31,7 @@ class Readers(threading.local):
             if self._database and self._database.is_outdated:
                 self._disconnect()
             self._database = self._database or Database(self._path, memory_mapped=True)
-            self._database.connection.execute("BEGIN")
+            self._database.begin_snapshot()
             self._store = Store(self._database)
         return self._store
 
@@ -56,7 +56,7 @@ class Readers(threading.local):
             finally:
                 self._store = None
                 if self._database:
-                    self._database.connection.rollback()
+                    self._database.end_snapshot()
 
     def _may_have_misread(self) -> bool:
         return bool(self._store and self._store.database.may_have_misread)

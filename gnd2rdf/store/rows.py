@@ -9,6 +9,8 @@ from gnd2rdf.rdf.terms import Term
 from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.store import tokens
 
+Fact = tokens.Fact
+
 # A rank stores the index of a kind in this tuple, so add to the end only.
 KINDS: Final = (
     *("person", "family", "name", "body", "conference", "place", "subject", "work"),
@@ -124,16 +126,6 @@ class IndexRow(NamedTuple):
     def areas(self) -> list[str]:
         """Its geographic area codes, with those of the wider areas."""
         return tokens.areas_in(self.codes)
-
-    @property
-    def categories(self) -> list[str]:
-        """The notations of its subject categories, with those of their main groups."""
-        return tokens.categories_in(self.codes)
-
-    @property
-    def birth_years(self) -> list[int]:
-        """The years of its typed dates of birth."""
-        return tokens.birth_years_in(self.codes)
 
     def dates_of(self, event: str) -> list[str]:
         """Returns the dates for "birth", "death", "life" or "activity", as the record writes them."""

@@ -9,7 +9,7 @@ import math
 import re
 from functools import lru_cache
 from hashlib import blake2s
-from typing import Final, Literal
+from typing import Final, Literal, NamedTuple
 from zlib import crc32
 
 from gnd2rdf.rdf.terms import Term
@@ -33,7 +33,15 @@ _FORMER_NUMBER: Final = re.compile(r" f:(\S+)")
 _CATEGORY: Final = re.compile(r" c:(\S+)")
 _AREA: Final = re.compile(r" a:(\S+)")
 _IDENTIFIER: Final = re.compile(r" i:([^: ]*):(\S*)")
-_BIRTH_YEAR: Final = re.compile(r" b:([0-9]{5})")
+_FACT: Final = re.compile(r" ([lac]:\S+|b:[0-9]{5})")
+
+
+class Fact(NamedTuple):
+    """A value that an entity has. `role` is "area", "category", "born", or the property of a link."""
+
+    role: str
+    # An area code, a notation, a year, or a GND number.
+    value: str
 
 
 def kind(name: str) -> str:
@@ -187,9 +195,19 @@ def identifiers_in(codes: str) -> list[tuple[str, str]]:
     return _IDENTIFIER.findall(codes)
 
 
-def birth_years_in(codes: str) -> list[int]:
-    """Returns the years of birth in a text of tokens."""
-    return [int(digits) - _YEAR_OFFSET for digits in _BIRTH_YEAR.findall(codes)]
+def facts_in(codes: str) -> list[Fact]:
+    """Returns the links, areas, subject categories and years of birth in a text of tokens."""
+    return [_fact(token) for token in _FACT.findall(codes)]
+
+
+@lru_cache(maxsize=30_000)
+def _fact(token: str) -> Fact:
+    if token[0] == "l":
+        number, property = links_in(token)[0]
+        return Fact(property, number)
+    if token[0] == "b":
+        return Fact("born", str(int(token[2:]) - _YEAR_OFFSET))
+    return Fact("area", token[2:].upper()) if token[0] == "a" else Fact("category", token[2:])
 
 
 def _hashed(words: list[str]) -> str:

@@ -9,6 +9,8 @@ from gnd2rdf.store.conditions import Condition, Scope
 from gnd2rdf.store.index import SearchIndex
 
 _MAX_MISSPELT_WORDS = 3
+# If only a few words share this many first letters, listing them is faster than trying each later typo.
+_SHARED_LETTERS, _FEW_WORDS = 5, 20
 
 
 def allowing_typos(index: SearchIndex, words: list[str]) -> Condition:
@@ -24,12 +26,20 @@ def allowing_typos(index: SearchIndex, words: list[str]) -> Condition:
         return Condition()
 
     def spelt_like(word: str) -> Condition:
-        spellings = [word, *index.known_words(_typos(word) if word in doubtful else [])]
+        spellings = [word, *(_known_typos(index, word) if word in doubtful else [])]
         return conditions.any_of(
             [conditions.any_word(spellings, Scope.NAMES_OR_FACTS), conditions.phonetic([phonetic_key(word)])]
         )
 
-    return conditions.all_of(map(spelt_like, index.by_rarity(counts)))
+    return conditions.all_of(map(spelt_like, counts))
+
+
+def _known_typos(index: SearchIndex, word: str) -> list[str]:
+    """Returns the words in the index that differ from this one by a typo."""
+    typos, start = _typos(word), word[:_SHARED_LETTERS]
+    if typos and len(alike := index.completions(start, _FEW_WORDS)) < _FEW_WORDS:
+        typos = [each for each in typos if not each.startswith(start) or each in alike]
+    return index.known_words(typos)
 
 
 def _typos(word: str) -> list[str]:

@@ -62,8 +62,13 @@ class Sample(NamedTuple):
         return {kind: self.scaled(count) for kind, count in Counter(rank.kind for rank in self.ranks).items()}
 
 
-def sample_of(store: Store, conditions: Sequence[Condition], known_total: int | None = None) -> Sample:
-    """Returns a sample of the entities that meet any of these conditions. It is the same each time."""
+def sample_of(
+    store: Store, conditions: Sequence[Condition], has_words: bool, known_total: int | None = None
+) -> Sample:
+    """Returns a sample of the entities that meet any of these conditions. It is the same each time.
+
+    A search without words has only one condition, whose hits can often be counted exactly.
+    """
     guess = known_total or len(_entities(store, conditions, _PROBED_LEVEL)) * 2**_PROBED_LEVEL
     if guess < _WORTH_SAMPLING:
         return _sample_of_all(store, conditions)
@@ -74,7 +79,7 @@ def sample_of(store: Store, conditions: Sequence[Condition], known_total: int | 
     total = len(found) * 2**level
     if known_total:
         return Sample(found, Count(known_total))
-    if total <= MAX_TOTALLED and not conditions[1:] and not conditions[0].sql:
+    if total <= MAX_TOTALLED and not has_words and not conditions[0].sql:
         return Sample(found, Count(store.index.count_entities(conditions[0])))
     return Sample(found, Count(total, math.ceil(_STANDARD_ERRORS * math.sqrt(total * (2**level - 1)))))
 

@@ -42,7 +42,8 @@ class Results:
             return Sample([hit.rank for hit in self.hits], Count(len(self.hits)))
         kinds = self._only_kinds(self.filters)
         total = sum(self.store.counts()[kind] for kind in kinds) if kinds else None
-        return sample_of(self.store, hit_conditions(self.store, self.rules, self.text, self.filters), total)
+        conditions = hit_conditions(self.store, self.rules, self.text, self.filters)
+        return sample_of(self.store, conditions, bool(self.text), total)
 
     @cached_property
     def types(self) -> tuple[dict[str, Count], bool]:

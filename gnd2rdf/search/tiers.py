@@ -99,7 +99,9 @@ class TieredSearch:
             return [self._filter]
 
         def widest(query: list[str]) -> list[Condition]:
-            return [tiers[-1] for tiers in self._word_tiers(query)[-2:]] if query else []
+            # The last tier includes the one before it, unless it takes some prefixes only as whole words.
+            count = 1 if all(map(self._prefixes.is_found_anywhere, query)) else 2
+            return [tiers[-1] for tiers in self._word_tiers(query)[-count:]] if query else []
 
         found = [*widest(self._words), *widest(self._joined), self._linking(self._words)]
         if self._core[1:] or not any(any(self._index.find(each & self._filter, 1)) for each in found if each):
@@ -134,8 +136,6 @@ class TieredSearch:
 
         Then come those that have them as their surname, or as their name without its addition.
         """
-        order = self._index.by_rarity(query)
-        query = sorted(query, key=order.index)
         ranks = self._find(conditions.whole_name(query))
         rows = self._first_rows(ranks, _EQUAL_NAMES_READ)
         # The condition uses a hash, so now and then another name meets it too.
@@ -172,7 +172,7 @@ class TieredSearch:
 
     def _word_tiers(self, query: list[str]) -> list[list[Condition]]:
         """Returns the conditions for whole words in names, for prefixes, and for words anywhere."""
-        query = sorted(self._index.by_rarity(query), key=is_initial)
+        query = list(dict.fromkeys(query))
         groups = [[conditions.all_words(query, scope) for scope in _NAME_SCOPES]]
         # Initials alone are the prefixes of too many names to mean any.
         if not all(map(is_initial, query)):
@@ -204,9 +204,8 @@ class TieredSearch:
                     links.setdefault(word, []).append(condition)
         if not links or any(map(is_initial, query)):
             return Condition()
-        ordered = self._index.by_rarity(query)
         return conditions.all_of(
-            conditions.any_of([self._prefixes.anywhere(word), *links.get(word, [])]) for word in ordered
+            conditions.any_of([self._prefixes.anywhere(word), *links.get(word, [])]) for word in query
         )
 
     def _in_tiers(self, tiers: list[Condition]) -> Iterator[Rank]:

@@ -8,7 +8,7 @@ _MAX_RESULTS = 30_000
 
 
 class LookupCache:
-    """The cached results of one connection. It is used only within a snapshot, where they cannot go stale."""
+    """The cached results of one connection. It is bypassed unless it is active, as it is in a snapshot."""
 
     def __init__(self) -> None:
         self.results: dict[Hashable, object] = {}

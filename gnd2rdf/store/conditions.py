@@ -14,6 +14,7 @@ from gnd2rdf.rdf.terms import Term
 from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.store import tokens
 from gnd2rdf.store.activity import LAST_YEAR
+from gnd2rdf.store.planner import Alternatives, Match, Part
 
 Event = tokens.Event
 
@@ -35,26 +36,28 @@ class Scope(Enum):
 class Condition(NamedTuple):
     """What an entity has to meet. An empty condition restricts nothing, and `bool()` of it is False."""
 
-    expression: str = ""
+    # What the full-text index has to match, and what is then checked in the table `entity`.
+    parts: tuple[Part, ...] = ()
     sql: str = ""
     parameters: tuple[str | float, ...] = ()
 
     def __bool__(self) -> bool:
-        return bool(self.expression or self.sql)
+        return bool(self.parts or self.sql)
 
     def __and__(self, other: "Condition") -> "Condition":
-        # In a flat AND, FTS5 seeks in every list at every step, and so reads all of a long one such as
-        # "von". An OR with a token that never occurs makes it check the right side only where the left fits.
-        both = f'({self.expression} OR "-") AND ({other.expression})'
         return Condition(
-            both if self.expression and other.expression else self.expression or other.expression,
+            self.parts + other.parts,
             " AND ".join(filter(None, [self.sql, other.sql])),
             self.parameters + other.parameters,
         )
 
+    def implies(self, other: "Condition") -> bool:
+        """Returns whether this requires all that the other does, so that it has no further hits."""
+        return not other.sql and set(self.parts).issuperset(other.parts)
+
 
 def all_of(conditions: Iterable[Condition]) -> Condition:
-    """Requires all of the conditions. The search is fastest if the rarest come first."""
+    """Requires all of the conditions."""
     result = Condition()
     for condition in conditions:
         result &= condition
@@ -68,22 +71,24 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
     """
     given = [each for each in conditions if each]
     sql = " OR ".join(each.sql for each in given if each.sql)
-    # AND binds more tightly than OR, so the parts need no brackets.
-    expression = " OR ".join(each.expression for each in given)
+    options = tuple(each.parts for each in given)
     return Condition(
-        expression, sql and f"({sql})", tuple(value for each in given for value in each.parameters)
+        (Alternatives(options),) if options[1:] else options[0] if options else (),
+        sql and f"({sql})",
+        tuple(value for each in given for value in each.parameters),
     )
 
 
-def any_token(spellings: Iterable[str]) -> Condition:
-    """Requires one of these tokens. It is for store/ only."""
-    return Condition(" OR ".join(f'"{each}"' for each in spellings))
+def any_token(spellings: Iterable[str], scope: Scope | None = None) -> Condition:
+    """Requires one of these tokens. One that ends in "*" is a prefix. It is for store/ only."""
+    own = tuple(spellings)
+    expression = " OR ".join(f'"{each[:-1]}"*' if each.endswith("*") else f'"{each}"' for each in own)
+    return Condition((Match(f"{scope.value}({expression})" if scope else expression, own),) if own else ())
 
 
 def any_word(words: Iterable[str], scope: Scope) -> Condition:
     """Requires one of these words."""
-    expression = any_token(words).expression
-    return Condition(expression and f"{scope.value}({expression})")
+    return any_token(words, scope)
 
 
 def all_words(words: Iterable[str], scope: Scope) -> Condition:
@@ -159,8 +164,11 @@ def gender(name: str) -> Condition:
 
 def usable(is_usable: bool) -> Condition:
     """Requires an entity that may be used in a catalogue, or one that may not."""
-    unusable = any_token([tokens.UNUSABLE]).expression
-    return Condition(f"(({kinds(ENTITY_KINDS).expression}) NOT {unusable})" if is_usable else unusable)
+    if not is_usable:
+        return any_token([tokens.UNUSABLE])
+    entities = tuple(map(tokens.kind, ENTITY_KINDS))
+    either = " OR ".join(f'"{each}"' for each in entities)
+    return Condition((Match(f'({either}) NOT "{tokens.UNUSABLE}"', entities),))
 
 
 def areas(codes: Iterable[str]) -> Condition:
@@ -175,7 +183,7 @@ def category(notation: str) -> Condition:
 
 def identifier(value: str, site: str) -> Condition:
     """Requires this identifier in the authority file of a site such as "viaf"; in any file if it is empty."""
-    return Condition(f'"{tokens.identifier(value, site)}"' + ("" if site else "*"))
+    return any_token([tokens.identifier(value, site) + ("" if site else "*")])
 
 
 def within(west: float, south: float, east: float, north: float) -> Condition:
@@ -185,4 +193,4 @@ def within(west: float, south: float, east: float, north: float) -> Condition:
     is_small = west <= east and len(columns) * len(rows) <= _MAX_GRID_CELLS
     cells = [tokens.grid_cell(x, y) for x in columns for y in rows] if is_small else [tokens.HAS_COORDINATES]
     sql = f"(longitude >= ? {'AND' if west <= east else 'OR'} longitude <= ?) AND latitude BETWEEN ? AND ?"
-    return Condition(any_token(cells).expression, sql, (west, east, south, north))
+    return Condition(any_token(cells).parts, sql, (west, east, south, north))

@@ -46,6 +46,8 @@ class Database:
         self.name = path
         self.is_marked = False
         self.cache = LookupCache()
+        # The planner's estimates are cached outside snapshots too, since a stale one changes no result.
+        self.estimates = LookupCache()
         # The changes made through this connection are noted under this id; see history.py.
         self.writer_id = new_id()
         self._write = write
@@ -92,9 +94,11 @@ class Database:
     def begin_snapshot(self) -> None:
         """Opens a read transaction, in which lookups are cached."""
         self.connection.execute("BEGIN")
-        # `data_version` changes when another connection commits, but not when this one does.
-        (version,) = self.connection.execute("PRAGMA data_version").fetchone()
-        self.cache.activate((version, self.connection.total_changes))
+        self.cache.activate(self.version())
+
+    def version(self) -> tuple[int, int]:
+        """Returns values that change when another connection writes to the store, and when this one does."""
+        return self.connection.execute("PRAGMA data_version").fetchone()[0], self.connection.total_changes
 
     def end_snapshot(self) -> None:
         """Ends the read transaction, if there is one."""

@@ -10,12 +10,12 @@ from gnd2rdf.store import conditions, tokens
 from gnd2rdf.store.cache import cached
 from gnd2rdf.store.conditions import Condition
 from gnd2rdf.store.database import Database
+from gnd2rdf.store.planner import LAST_CHARACTER, Planner
 from gnd2rdf.store.rows import Fact, IndexRow, Rank, id_in_sql, is_entity_in_sql
 
 # This marks an IDN in the lookup tables, which hold GND numbers too.
 IDN_PREFIX = "idn "
 
-_LAST_CHARACTER = "\U0010ffff"
 # More incoming links than this say nothing more about how well known an entity is.
 _MAX_LINKS_COUNTED = 2000
 _MAX_PROPERTIES = 500
@@ -36,6 +36,7 @@ class SearchIndex:
     def __init__(self, database: Database) -> None:
         self._db = database.connection
         self.cache = database.cache
+        self.planner = Planner(database)
 
     def find(self, condition: Condition, limit: int = -1, offset: int = 0) -> Iterator[Rank]:
         """Yields a reference to each record that meets a condition. The index is read lazily."""
@@ -44,17 +45,18 @@ class SearchIndex:
             f"SELECT token.rowid FROM token {join} WHERE token MATCH ? AND {condition.sql or 1} "
             "ORDER BY token.rowid LIMIT ? OFFSET ?"
         )
-        cursor = self._db.execute(query, [condition.expression, *condition.parameters, limit, offset])
+        expression = self.planner.expression(condition.parts)
+        cursor = self._db.execute(query, [expression, *condition.parameters, limit, offset])
         return (Rank(rank) for (rank,) in cursor)
 
     def count_entities(self, condition: Condition) -> int:
         """Returns how many entities meet a condition that has no SQL part. That reads all their ranks."""
         query = f"SELECT count(*) FROM token WHERE token MATCH ? AND {is_entity_in_sql('rowid')}"
-        return int(self._db.execute(query, [condition.expression]).fetchone()[0])
+        return int(self._db.execute(query, [self.planner.expression(condition.parts)]).fetchone()[0])
 
     def meets(self, id: int, condition: Condition) -> bool:
         """Returns whether the record with this id meets a condition. Every record meets an empty one."""
-        is_this_record = Condition("", "token.rowid = (SELECT rank FROM entity WHERE id = ?)", (id,))
+        is_this_record = Condition((), "token.rowid = (SELECT rank FROM entity WHERE id = ?)", (id,))
         return not condition or any(self.find(condition & is_this_record, 1))
 
     def rows(self, ids: Iterable[int]) -> list[IndexRow]:
@@ -151,38 +153,25 @@ class SearchIndex:
         """Returns log2(1 + the number of links to a GND number). Counting stops at 2,000 links."""
         return math.log2(1 + self.count_prefix(tokens.link(number), _MAX_LINKS_COUNTED))
 
+    @cached
     def count_word(self, word: str, limit: int) -> int:
-        """Returns how often a word occurs in the index. Counting stops at the limit."""
-        return self._count_between(word, word, limit)
+        """Returns how many records have a word. Counting stops at the limit."""
+        return self.planner.count(word, limit)
 
+    @cached
     def count_prefix(self, prefix: str, limit: int) -> int:
         """Returns how often words with this prefix occur. Counting stops at the limit."""
-        return self._count_between(prefix, prefix + _LAST_CHARACTER, limit)
+        query = "SELECT count(*) FROM (SELECT 1 FROM token_instance WHERE term >= ? AND term <= ? LIMIT ?)"
+        return int(self._db.execute(query, [prefix, prefix + LAST_CHARACTER, limit]).fetchone()[0])
 
     def count_phonetic(self, key: str, limit: int) -> int:
         """Returns how many entities have a word with this phonetic key in a name, up to the limit."""
         return self.count_word(tokens.phonetic(key), limit)
 
-    @cached
-    def _count_between(self, first: str, last: str, limit: int) -> int:
-        """Counts the occurrences of all words from `first` to `last` in alphabetical order."""
-        query = "SELECT count(*) FROM (SELECT 1 FROM token_instance WHERE term >= ? AND term <= ? LIMIT ?)"
-        return int(self._db.execute(query, [first, last, limit]).fetchone()[0])
-
-    def by_rarity(self, words: Iterable[str]) -> list[str]:
-        """Sorts words roughly, the rarest first, without counting all their hits. Repeats are dropped."""
-        return sorted(dict.fromkeys(words), key=lambda word: -self._rarity(word))
-
-    @cached
-    def _rarity(self, word: str) -> float:
-        """Returns the rank of a word's 300th hit, which comes later the rarer it is; or else infinity."""
-        return next(self.find(conditions.any_token([word]), 1, 300), math.inf)
-
     def known_words(self, words: Iterable[str]) -> list[str]:
         """Returns those of these words that occur in the index."""
-        query = (
-            "SELECT value FROM json_each(?) WHERE EXISTS (SELECT 1 FROM token_instance WHERE term = value)"
-        )
+        is_known = """EXISTS (SELECT 1 FROM token WHERE token MATCH '"' || value || '"')"""
+        query = f"SELECT value FROM json_each(?) WHERE {is_known}"
         return [word for (word,) in self._db.execute(query, [json.dumps(list(words))])]
 
     @cached
@@ -192,7 +181,7 @@ class SearchIndex:
         found: list[str] = []
         while len(found) < limit:
             first = f"{found[-1]} " if found else prefix
-            if not (row := self._db.execute(query, [first, prefix + _LAST_CHARACTER]).fetchone()):
+            if not (row := self._db.execute(query, [first, prefix + LAST_CHARACTER]).fetchone()):
                 break
             found.append(row[0])
         return found

@@ -22,7 +22,6 @@ from gnd2rdf.store.rows import KINDS, id_in_sql
 from gnd2rdf.store.stored import StoredRecord
 
 _BATCH_SIZE = 500
-_RARE_LEVEL = 8
 
 
 class Entity(NamedTuple):
@@ -211,11 +210,9 @@ class Store:
         if not self.supports(Feature.SAMPLES) or level > tokens.MAX_SAMPLE_LEVEL:
             # Multiplying by the golden ratio spreads the ids evenly. This reads all hits, which is slower.
             return condition & Condition(
-                "", f"({id_in_sql('token.rowid')}) * 2654435769 % {2**32} < {2 ** (32 - level)}"
+                (), f"({id_in_sql('token.rowid')}) * 2654435769 % {2**32} < {2 ** (32 - level)}"
             )
-        sample = any_token([tokens.sample(level)])
-        # The rarer side has to come first.
-        return sample & condition if level >= _RARE_LEVEL else condition & sample
+        return condition & any_token([tokens.sample(level)])
 
     def largest_entity(self) -> Entity | None:
         """Returns the entity with the largest record, or None if the store has no entity."""

@@ -1,0 +1,102 @@
+"""Turns the parts of a condition into an FTS5 expression that checks the rarest part first.
+
+FTS5 has no query planner, and the order can change the time a hundredfold. It never changes the result.
+"""
+
+from typing import NamedTuple
+
+from gnd2rdf.store.cache import cached
+from gnd2rdf.store.database import Database
+
+LAST_CHARACTER = "\U0010ffff"
+
+# A page of the index holds about this many occurrences of a common token.
+_PER_PAGE = 300
+# Further parts are not nested, since the FTS5 parser allows only about 100 open brackets.
+_MAX_NESTING = 12
+# Of more tokens than this in one part, only this many are looked up to estimate its size.
+_MAX_ESTIMATED = 200
+
+
+class Match(NamedTuple):
+    """An FTS5 expression, and the tokens that it may match. A token that ends in "*" is a prefix."""
+
+    expression: str
+    tokens: tuple[str, ...]
+
+
+class Alternatives(NamedTuple):
+    """Requires all parts of at least one of the options."""
+
+    options: tuple[tuple["Part", ...], ...]
+
+
+Part = Match | Alternatives
+
+
+class Planner:
+    """Orders parts by how often their tokens occur in one store."""
+
+    def __init__(self, database: Database) -> None:
+        self._db = database.connection
+        self.cache = database.estimates
+        self.cache.activate(database.version())
+
+    def expression(self, parts: tuple[Part, ...]) -> str:
+        """Returns the FTS5 expression that requires all of these parts."""
+        parts = tuple(dict.fromkeys(parts))
+        result = ""
+        for index, part in enumerate(sorted(parts, key=self._size) if parts[1:] else parts):
+            own = (
+                part.expression
+                if isinstance(part, Match)
+                else " OR ".join(map(self.expression, part.options))
+            )
+            # In a flat AND, FTS5 seeks in every list at every step. An OR with a token that never occurs
+            # makes it check the right side only where the left side fits.
+            left = f'({result} OR "-")' if 1 < index < _MAX_NESTING else result
+            result = f"{left} AND ({own})" if index else f"({own})"
+        return result
+
+    def _size(self, part: Part) -> float:
+        """Estimates how many records meet a part."""
+        if isinstance(part, Alternatives):
+            return sum(min(map(self._size, option)) for option in part.options)
+        some = part.tokens[:_MAX_ESTIMATED]
+        return sum(map(self.occurrences, some)) * len(part.tokens) / len(some)
+
+    @cached
+    def occurrences(self, token: str) -> int:
+        """Estimates how often a token or a prefix occurs, from the number of pages that its lists fill."""
+        is_prefix = token.endswith("*")
+        first = token.removesuffix("*")
+        last = first + LAST_CHARACTER if is_prefix else first
+        pages = sum(self._pages(segment, first, last) for segment in self._segments())
+        # The pages may be those of a common token that begins on the same page as this one.
+        if pages > 1 and not is_prefix and (count := self.count(token, _PER_PAGE)) < _PER_PAGE:
+            return count
+        return pages * _PER_PAGE
+
+    def count(self, token: str, limit: int) -> int:
+        """Returns exactly how many records have a token. Counting stops at the limit."""
+        query = "SELECT count(*) FROM (SELECT 1 FROM token WHERE token MATCH ? LIMIT ?)"
+        return int(self._db.execute(query, [f'"{token}"', limit]).fetchone()[0])
+
+    def _pages(self, segment: int, first: str, last: str) -> int:
+        """Returns how many pages of a segment hold the tokens from `first` to `last`.
+
+        It reads the table that lists each page on which a token begins; see "FTS5 Data Structures" in
+        SQLite's manual. There a token has "0" in front, and a page number is shifted left by one bit.
+        """
+        page = "(SELECT pgno >> 1 FROM token_idx WHERE segid = ?1 AND term {} ORDER BY term {} LIMIT 1)"
+        query = f"SELECT coalesce({page.format('> ?3', 'ASC')} - {page.format('<= ?2', 'DESC')}, 1)"
+        keys = (f"0{each}".encode(errors="replace") for each in (first, last))
+        return int(self._db.execute(query, [segment, *keys]).fetchone()[0])
+
+    @cached
+    def _segments(self) -> list[int]:
+        """Returns the ids of the index's segments. A load leaves one, and each later write may add one."""
+        query, found = "SELECT min(segid) FROM token_idx WHERE segid > ?", [0]
+        while segment := self._db.execute(query, [found[-1]]).fetchone()[0]:
+            found.append(segment)
+        return found[1:]

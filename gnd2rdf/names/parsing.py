@@ -123,7 +123,7 @@ def _surname_indexes(known: Vocabulary, tokens: list[re.Match[str]], ends_are_na
         index
         for index in found
         if 0 <= index < len(tokens) and tokens[index][1] and not tokens[index][2]
-        if tokens[index][1].istitle() or comma == 1
+        if tokens[index][1].istitle() or (index, comma) == (0, 1)
     }
 
 

@@ -1,10 +1,11 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from support import WEIMAR, loaded, mrk_text
+from support import RULES, WEIMAR, loaded, mrk_text
 
 import gnd2rdf
 from gnd2rdf.names.dates import Span, life, span
+from gnd2rdf.names.parsing import readings, vocabulary
 
 GOETHE, SCHILLER = "118540238", "118607626"
 MORE = [
@@ -149,3 +150,9 @@ def test_dates(text, expected):
 )
 def test_lives(text, years):
     assert tuple(each and each.first for each in life(text)) == years
+
+
+@pytest.mark.parametrize("particle", ["von", "van", "de", "zu"])
+def test_a_particle_after_the_forenames_is_no_name(particle):
+    found = readings(vocabulary(RULES), f"Weidenau, Veit Ludwig {particle}")
+    assert [name.core for name in found] == [["weidenau", "veit", "ludwig"]]

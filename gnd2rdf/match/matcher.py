@@ -19,7 +19,7 @@ from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.store.conditions import Condition, any_of
 from gnd2rdf.store.formats import Feature
 from gnd2rdf.store.queries import Store
-from gnd2rdf.store.rows import IndexRow, Rank
+from gnd2rdf.store.rows import IndexRow
 
 MAX_NAME_LENGTH = 300
 MAX_CANDIDATES = 50
@@ -96,18 +96,13 @@ class Matcher:
         self, query: Query, condition: Condition, identified: Collection[IndexRow], limit: int
     ) -> list[Scored]:
         """Returns the candidates that meet a condition, the best first, without a verdict."""
-        index = self._store.index
         found = {row.rank: scored(query, Candidate(query, row, is_identified=True)) for row in identified}
-        asked: set[Condition] = set()
+        finder = retrieval.Finder(self._store.index, condition)
         for step, enough in _STEPS:
             if any(each.points >= enough for each in found.values()):
                 break
-            ranks: dict[Rank, None] = {}
-            for wanted, count in step(query):
-                if wanted and wanted not in asked:
-                    asked.add(wanted)
-                    ranks |= dict.fromkeys(index.find(wanted & condition, count))
-            for row in index.rows([rank.id for rank in ranks if rank not in found]):
+            ranks = finder.find(step(query))
+            for row in self._store.index.rows([rank.id for rank in ranks if rank not in found]):
                 found[row.rank] = scored(query, Candidate(query, row))
         best = _in_order(found.values())[: min(MAX_CANDIDATES, max(_MIN_RANKED, limit))]
         return _in_order(

@@ -1,6 +1,6 @@
 """Builds the index queries that find the candidates for a name, in three steps from narrow to wide."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from gnd2rdf.match.evidence import CREATORS, Evidence, Link
 from gnd2rdf.match.lookups import MAX_FREQUENCY
@@ -16,6 +16,8 @@ from gnd2rdf.query.identifiers import gnd_number_in
 from gnd2rdf.query.typos import allowing_typos
 from gnd2rdf.store import conditions
 from gnd2rdf.store.conditions import Condition, Event, Scope, all_of, any_of
+from gnd2rdf.store.index import SearchIndex
+from gnd2rdf.store.rows import Rank
 
 # A condition, and how many of its first hits are worth scoring.
 IndexQuery = tuple[Condition, int]
@@ -33,6 +35,29 @@ _TOO_COMMON_FOR_A_TYPO = 200
 _NOT_A_PERSON = conditions.kinds(sorted(OTHERS))
 
 
+class Finder:
+    """Runs the index queries for one name. It skips those that cannot find anything new."""
+
+    def __init__(self, index: SearchIndex, required: Condition) -> None:
+        self._index = index
+        self._required = required
+        self._asked: set[Condition] = set()
+        # The conditions of which all hits have been found.
+        self._exhausted: list[Condition] = []
+
+    def find(self, queries: Iterable[IndexQuery]) -> list[Rank]:
+        """Returns the first hits of each query, without repeats."""
+        found: dict[Rank, None] = {}
+        # The widest come first, since they may make the others needless.
+        for wanted, limit in sorted(queries, key=lambda each: len(each[0].parts)):
+            if wanted and wanted not in self._asked and not any(map(wanted.implies, self._exhausted)):
+                self._asked.add(wanted)
+                hits = list(self._index.find(wanted & self._required, limit))
+                self._exhausted += [wanted] if len(hits) < limit else []
+                found |= dict.fromkeys(hits)
+        return list(found)
+
+
 def narrow(query: Query) -> Iterator[IndexQuery]:
     """Yields queries for the entities whose names have every word, first with the evidence too."""
     for name in query.names:
@@ -46,7 +71,10 @@ def wide(query: Query) -> Iterator[IndexQuery]:
     """Yields queries for the entities whose names have only some of the words."""
     for name in query.names[:2]:
         core, extra = (_person_words(query, name, part, only_known=True) for part in (name.core, name.extra))
-        yield from _with_fewer_words(core, extra)
+        # Very common forenames take long to look up without the surname, and say little.
+        others = _by_rarity(query, name, name.core)[1:]
+        needs_rarest = all(query.lookups.frequency(word) == MAX_FREQUENCY for word in others)
+        yield from _with_fewer_words(core, extra, needs_rarest)
     for heading in list(query.headings.values())[:1]:
         # Looking for bodies with "Johann" and "von" in their names would read millions of persons in vain.
         rare = [
@@ -71,11 +99,17 @@ def misspelt(query: Query) -> Iterator[IndexQuery]:
             yield all_of([rarest, *_person_words(query, name, ordered[1:3], only_known=True)]), _SOME
 
 
-def _with_fewer_words(core: list[Condition], extra: list[Condition]) -> Iterator[IndexQuery]:
-    """Yields queries with one word left out, with two rare words, and with the rarest word alone."""
+def _with_fewer_words(
+    core: list[Condition], extra: list[Condition], needs_rarest: bool = False
+) -> Iterator[IndexQuery]:
+    """Yields queries with one word left out, with two rare words, and with the rarest word alone.
+
+    With `needs_rarest`, no query consists only of the other words in `core`.
+    """
     if len(core) > 2:
-        yield from ((all_of(core[:index] + core[index + 1 :]), _FEW) for index in range(min(4, len(core))))
-    for index, first in enumerate(core[:2] + extra[:2]):
+        for index in range(1 if needs_rarest else 0, min(4, len(core))):
+            yield all_of(core[:index] + core[index + 1 :]), _FEW
+    for index, first in enumerate(core[: 1 if needs_rarest else 2] + extra[:2]):
         if others := core[index + 1 :] if first in core else core:
             yield first & any_of(others), _SOME
     yield from ((rarest, _SOME) for rarest in core[:1])

@@ -4,6 +4,8 @@ from hypothesis import strategies as st
 from support import RULES, WEIMAR, loaded, mrk_text
 
 import gnd2rdf
+from gnd2rdf.match import retrieval
+from gnd2rdf.match.lookups import Lookups
 from gnd2rdf.names.dates import Span, life, span
 from gnd2rdf.names.parsing import readings, vocabulary
 
@@ -156,3 +158,10 @@ def test_lives(text, years):
 def test_a_particle_after_the_forenames_is_no_name(particle):
     found = readings(vocabulary(RULES), f"Weidenau, Veit Ludwig {particle}")
     assert [name.core for name in found] == [["weidenau", "veit", "ludwig"]]
+
+
+@pytest.mark.parametrize(("are_very_common", "expected"), [(False, True), (True, False)])
+def test_very_common_forenames_are_not_looked_up_alone(store, monkeypatch, are_very_common, expected):
+    common = retrieval.MAX_FREQUENCY if are_very_common else 100
+    monkeypatch.setattr(Lookups, "frequency", lambda _, word: 1 if word == "gedicke" else common)
+    assert (GOETHE in [each.entity.number for each in store.match("Gedicke, Johann Wolfgang")]) == expected

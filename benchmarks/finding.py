@@ -73,7 +73,7 @@ def _searches(db: str, names: list[str], chance: random.Random) -> None:
 
 def _matching(db: str, rows: list[dict[str, str]]) -> None:
     rules = load_rules()
-    with opened(Path(db)) as store:
+    with opened(Path(db)) as store, store.snapshot():
         matcher, started = Matcher(store, rules), time.perf_counter()
         for count, row in enumerate(rows, 1):
             known = evidence(rules, [(each, row[each]) for each in ("born", "died")])

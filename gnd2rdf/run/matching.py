@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Iterator
-from functools import partial
+from functools import lru_cache, partial
 from itertools import islice
 from pathlib import Path
 
@@ -15,7 +15,7 @@ from gnd2rdf.match.matcher import Matcher
 from gnd2rdf.numbers import GND
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.sheets.model import Change, Sheet
-from gnd2rdf.store.queries import opened
+from gnd2rdf.store.readers import Readers
 
 _ROWS_PER_BATCH = 50
 # For each row: its number, its name and evidence, and what it has in our columns.
@@ -65,6 +65,15 @@ def _links(cells: Cells) -> dict[str, str]:
 
 
 def _match_batch(db: Path, how: ListOptions, batch: _Batch) -> list[Cells]:
-    with opened(db) as store, store.snapshot():
+    def match() -> list[Cells]:
+        store = _readers(db).store()
         matcher = Matcher(store, how.rules)
         return [RowMatcher(store, matcher, how, values, earlier).cells() for _, values, earlier in batch]
+
+    return _readers(db).read(match)
+
+
+@lru_cache(maxsize=1)
+def _readers(db: Path) -> Readers:
+    """Returns this process's connection to the store, which keeps its cached lookups from batch to batch."""
+    return Readers(db)

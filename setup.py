@@ -42,6 +42,7 @@ COMPILED = [
     *("write/turtle.py", "write/ntriples.py", "write/jsonld.py"),
     *("store/indexing.py", "store/name_columns.py", "store/activity.py", "store/tokens.py"),
     *("names/folding.py", "names/phonetic.py", "match/person_names.py"),
+    *("match/rules/*.py", "match/date_comparison.py", "match/verdict.py"),
     *("check/record_checks.py", "check/facts.py"),
 ]
 

@@ -3,11 +3,29 @@
 from functools import lru_cache
 from typing import Final
 
-_ENDINGS: Final = ("ius", "eus", "ium", "eum", "us", "um", "is", "es", "a", "e", "i", "o", "y")
+_ENDINGS: Final[tuple[str, ...]] = (
+    "ius",
+    "eus",
+    "ium",
+    "eum",
+    "us",
+    "um",
+    "is",
+    "es",
+    "a",
+    "e",
+    "i",
+    "o",
+    "y",
+)
 _CONSONANT_GROUPS: Final = {"sch": "s", "ph": "f", "qu": "kf", "tz": "s", "cz": "s", "ce": "se", "ci": "si"}
 _VOWEL_GROUPS: Final = {"cy": "si", "ie": "i", "ai": "ei", "ay": "ei", "aw": "au", "ew": "eu", "ou": "u"}
 # These are replaced one after the other, in this order.
-_REPLACEMENTS: Final = (*_CONSONANT_GROUPS.items(), *_VOWEL_GROUPS.items(), ("x", "ks"))
+_REPLACEMENTS: Final[tuple[tuple[str, str], ...]] = (
+    *_CONSONANT_GROUPS.items(),
+    *_VOWEL_GROUPS.items(),
+    ("x", "ks"),
+)
 _SIMILAR_LETTERS: Final = bytes.maketrans(b"bcdgjvwyz", b"pktkiffis")
 
 

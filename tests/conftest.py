@@ -25,13 +25,15 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
-# These start servers, browsers, compilers or many processes. `make check` leaves them out.
+# These start servers, browsers, compilers or processes, or try many inputs. `make check` leaves them out.
 _SLOW = (
     *("sync/", "cli/", "test_wheel.py", "store/test_loading.py", "store/test_operation.py"),
     *("read/test_everyday_changes.py", "web/test_browser.py", "web/test_openrefine.py", "web/test_health.py"),
     *("sheets/test_libreoffice.py", "sheets/test_limits.py", "write/test_geojson.py"),
     *("match/test_headers.py", "match/test_lists.py", "match/test_review.py", "test_own_mappings.py"),
-    *("store/test_second_load.py", "check/test_modified.py"),
+    *("store/test_second_load.py", "check/test_modified.py", "store/test_upgrade.py", "test_tutorial.py"),
+    *("store/test_waiting_redirects.py", "store/test_cache.py", "check/test_across_records.py"),
+    *("check/test_shapes.py", "web/test_operation.py", "map/test_fast_paths.py"),
 )
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import click
 
-from benchmarks import converting, publishing, pushing, validating
+from benchmarks import converting, publishing, pushing, routine, validating
 from benchmarks.inputs import Inputs
 from benchmarks.measuring import Bench
 from gnd2rdf.run.workers import available_cores
@@ -20,6 +20,7 @@ SUITES = {
     "pica": converting.pica,
     "validate": validating.validation,
     "store": publishing.load_and_dump,
+    "routine": routine.routine,
     "serve": publishing.serving,
     "push": pushing.pushing,
     "prune": pushing.pruning,

@@ -34,7 +34,7 @@ def against_reading(bench: Bench) -> None:
     if shutil.which("yaz-marcdump"):
         sides["yaz-marcdump to MARCXML"] = f"yaz-marcdump -o marcxml {iso} > out.xml"
     times = bench.race(sides)
-    ratio("rate against pymarc, ISO 2709", times[1] / times[0], least=2)
+    ratio("rate against pymarc, ISO 2709", times[1] / times[0], least=2.2)
     ratio("rate against pymarc, MARCXML", times[3] / times[2], least=3)
     ratio("rate against pymarc, with a prefix", times[5] / times[4], least=3)
     if times[6:]:

@@ -1,10 +1,11 @@
-"""Runs commands once at full size: python -m benchmarks.whole RECORDS FOLDER [COMMAND...]
+"""Runs commands once at full size: python -m benchmarks.whole RECORDS FOLDER [STEP...]
 
-The commands are convert, load, dump and validate; by default all. Only the store is left in FOLDER.
+The steps are convert, load, dump, tables, validate, turtle, and then for a week's changes second-load,
+changes and modified; by default all. `changes` needs the manifest that `turtle` leaves. Of the other output,
+only the store is kept.
 """
 
 import os
-import shutil
 import subprocess
 import sys
 import time
@@ -12,8 +13,10 @@ from contextlib import suppress
 from itertools import pairwise
 from pathlib import Path
 
+from benchmarks.routine import CHANGED_SINCE, write_newer
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.store.queries import opened
+from gnd2rdf.write.void import MANIFEST
 
 _MILLION = 1_000_000
 
@@ -22,19 +25,19 @@ def _size(path: Path) -> int:
     return sum(each.stat().st_size for each in [path, *path.rglob("*")] if each.is_file())
 
 
-def _measure(arguments: list[str | Path], output: Path) -> None:
+def _measure(name: str, arguments: list[str | Path], output: Path) -> None:
     started = time.monotonic()
     process = subprocess.Popen([sys.executable, "-m", "gnd2rdf", *arguments])
     # When each million records was in the store.
     millions = [started]
     while not (done := os.wait4(process.pid, os.WNOHANG))[0]:
         time.sleep(1)
-        if arguments[0] == "load":
+        if name == "load":
             with suppress(Gnd2RdfError), opened(output) as store:
                 millions += [time.monotonic()] * (store.size() // _MILLION + 1 - len(millions))
     usage = done[2]
     print(
-        f"== {arguments[0]}: {time.monotonic() - started:.0f} s,",
+        f"== {name}: {time.monotonic() - started:.0f} s,",
         f"{usage.ru_utime + usage.ru_stime:.0f} s of processor time,",
         f"{usage.ru_maxrss // 1024} MB in the largest process,",
         f"{usage.ru_oublock * 512 / 1e9:.1f} GB written, {_size(output) / 1e9:.1f} GB left;",
@@ -45,20 +48,29 @@ def _measure(arguments: list[str | Path], output: Path) -> None:
 
 
 def main(records: str, folder: str, *chosen: str) -> None:
-    db, turtle, dumps, report = (
-        Path(folder, name) for name in ("gnd.db", "gnd.ttl.gz", "dumps", "report.csv")
+    db, newer, turtle, dumps, earlier, report = (
+        Path(folder, name)
+        for name in ("gnd.db", "newer.mrc.gz", "gnd.ttl.gz", "dumps", "earlier", "report.csv")
     )
-    commands: dict[str, tuple[list[str | Path], Path]] = {
-        "convert": ([records, "-o", turtle], turtle),
-        "load": ([records, "--db", db], db),
-        "dump": (["--db", db, "-o", dumps], dumps),
-        "validate": (["--db", db, "--report", report], report),
+    steps: dict[str, tuple[list[str | Path], Path]] = {
+        "convert": (["convert", records, "-o", turtle], turtle),
+        "load": (["load", records, "--db", db], db),
+        "dump": (["dump", "--db", db, "-o", dumps], dumps),
+        "tables": (["dump", "--db", db, "-o", dumps, "--to", "parquet"], dumps),
+        "validate": (["validate", "--db", db, "--report", report], report),
+        "turtle": (["dump", "--db", db, "-o", earlier, "--to", "ttl"], earlier),
+        "second-load": (["load", newer, "--db", db], db),
+        "changes": (["dump", "--db", db, "-o", dumps, "--changes-since", earlier], dumps),
+        "modified": (["validate", "--db", db, "--modified", CHANGED_SINCE, "--report", report], report),
     }
-    for name in chosen or commands:
-        arguments, output = commands[name]
-        _measure([name, *arguments], output)
-        if output != db:
-            shutil.rmtree(output) if output.is_dir() else output.unlink(missing_ok=True)
+    for name in chosen or steps:
+        arguments, output = steps[name]
+        if name == "second-load" and not newer.exists():
+            write_newer(Path(records), newer)
+        _measure(name, arguments, output)
+        for file in [output, *output.rglob("*")]:
+            if file.is_file() and file != db and file != earlier / MANIFEST:
+                file.unlink()
 
 
 if __name__ == "__main__":

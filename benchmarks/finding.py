@@ -1,6 +1,7 @@
-"""Times search, pages and matching on a store: python -m benchmarks.finding STORE NAMES.tsv
+"""Times search, pages and matching on a store: python -m benchmarks.finding STORE NAMES.tsv [COUNT]
 
 The table has the columns name, type, born and died. Searches go through the site's JSON route, with facets.
+They are made from COUNT of the names, by default 400.
 """
 
 import csv
@@ -8,6 +9,7 @@ import random
 import resource
 import sys
 import time
+from collections import defaultdict
 from pathlib import Path
 from pkgutil import resolve_name
 from urllib.parse import urlencode
@@ -17,7 +19,6 @@ from gnd2rdf.match.matcher import Matcher
 from gnd2rdf.rules.ruleset import load_rules
 from gnd2rdf.store.queries import opened
 
-_NAMES = 400
 _FILTERS = [
     {"type": "person"},
     {"type": "place"},
@@ -42,36 +43,40 @@ def _report(what: str, timed: list[tuple[float, str]]) -> None:
 
 
 def _searches(db: str, names: list[str], chance: random.Random) -> None:
-    client = resolve_name("gnd2rdf.web:create_app")(db).test_client()
+    # Each request goes to two sites. The second finds the file cached, but shares no other cache.
+    sites = {state: resolve_name("gnd2rdf.web:create_app")(db).test_client() for state in ("cold", "cached")}
+    times: dict[str, list[tuple[float, str]]] = defaultdict(list)
     numbers: list[str] = []
 
-    def timed(path: str) -> tuple[float, str]:
-        started = time.perf_counter()
-        response = client.get(path)
-        seconds = time.perf_counter() - started
-        assert response.status_code == 200, path
+    def run(path: str, *groups: str) -> None:
+        for state, client in sites.items():
+            started = time.perf_counter()
+            response = client.get(path)
+            seconds = time.perf_counter() - started
+            assert response.status_code == 200, path
+            for group in groups:
+                times[f"{group}, {state}"].append((1000 * seconds, path))
         numbers.extend(each["number"] for each in (response.json or {}).get("results", [])[:1])
-        return 1000 * seconds, path
 
     typed = [name[: chance.randint(2, len(name))] for name in names for _ in range(2)]
     queries = {
         "whole names": [{"q": name} for name in names],
         "prefixes": [{"q": text} for text in typed],
         "with filters": [
-            {"q": text, **chance.choice(_FILTERS)} for text in chance.sample(names + typed, _NAMES)
+            {"q": text, **chance.choice(_FILTERS)} for text in chance.sample(names + typed, len(names))
         ],
         "filters alone": _FILTERS,
     }
-    times = {
-        what: [timed(f"/search.json?{urlencode(each)}") for each in own] for what, own in queries.items()
-    }
-    times["all searches"] = [each for own in times.values() for each in own]
-    times["pages"] = [timed(f"/gnd/{number}.html") for number in chance.sample(numbers, _NAMES)]
-    for what, own in times.items():
+    for what, own in queries.items():
+        for each in own:
+            run(f"/search.json?{urlencode(each)}", what, "all searches")
+    for number in chance.sample(numbers, len(names)):
+        run(f"/gnd/{number}.html", "pages")
+    for what, own in sorted(times.items()):
         _report(what, own)
 
 
-def _matching(db: str, rows: list[dict[str, str]]) -> None:
+def _matching(db: str, rows: list[dict[str, str]], state: str) -> None:
     rules = load_rules()
     with opened(Path(db)) as store, store.snapshot():
         matcher, started = Matcher(store, rules), time.perf_counter()
@@ -81,16 +86,17 @@ def _matching(db: str, rows: list[dict[str, str]]) -> None:
             if count in (len(rows) // 2, len(rows)):
                 memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
                 rate = count / (time.perf_counter() - started)
-                print(f"matching: {count} names, {rate:.0f} a second, {memory} MB")
+                print(f"matching, {state}: {count} names, {rate:.0f} a second, {memory} MB")
 
 
-def main(db: str, names: str) -> None:
+def main(db: str, names: str, count: str = "400") -> None:
     with Path(names).open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
     chance = random.Random(1)
     chance.shuffle(rows)
-    _matching(db, rows)
-    _searches(db, [row["name"] for row in rows[:_NAMES] if row["name"][1:]], chance)
+    for state in "cold", "cached":
+        _matching(db, rows, state)
+    _searches(db, [row["name"] for row in rows[: int(count)] if row["name"][1:]], chance)
 
 
 if __name__ == "__main__":

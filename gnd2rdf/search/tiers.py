@@ -104,7 +104,8 @@ class TieredSearch:
             return [tiers[-1] for tiers in self._word_tiers(query)[-count:]] if query else []
 
         found = [*widest(self._words), *widest(self._joined), self._linking(self._words)]
-        if self._core[1:] or not any(any(self._index.find(each & self._filter, 1)) for each in found if each):
+        have_hits = (any(self._index.find(each & self._filter, 1)) for each in found if each)
+        if self._core[1:] or (self._core and not any(have_hits)):
             found += widest(self._core)
         return [each & self._filter for each in dict.fromkeys(found) if each]
 

@@ -1,7 +1,7 @@
 """Times search, pages and matching on a store: python -m benchmarks.finding STORE NAMES.tsv [COUNT]
 
 The table has the columns name, type, born and died. Searches go through the site's JSON route, with facets.
-They are made from COUNT of the names, by default 400.
+They are made from COUNT of the names, by default 400; with 0, only matching is timed.
 """
 
 import csv
@@ -72,11 +72,11 @@ def _searches(db: str, names: list[str], chance: random.Random) -> None:
             run(f"/search.json?{urlencode(each)}", what, "all searches")
     for number in chance.sample(numbers, len(names)):
         run(f"/gnd/{number}.html", "pages")
-    for what, own in sorted(times.items()):
-        _report(what, own)
+    for what in sorted(times):
+        _report(what, times[what])
 
 
-def _matching(db: str, rows: list[dict[str, str]], state: str) -> None:
+def _matching(db: str, rows: list[dict[str, str]]) -> None:
     rules = load_rules()
     with opened(Path(db)) as store, store.snapshot():
         matcher, started = Matcher(store, rules), time.perf_counter()
@@ -84,9 +84,10 @@ def _matching(db: str, rows: list[dict[str, str]], state: str) -> None:
             known = evidence(rules, [(each, row[each]) for each in ("born", "died")])
             matcher.match(row["name"], known, [row["type"]])
             if count in (len(rows) // 2, len(rows)):
-                memory = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss // 1024
+                usage = resource.getrusage(resource.RUSAGE_SELF)
+                memory, read = usage.ru_maxrss // 1024, usage.ru_inblock // 2048
                 rate = count / (time.perf_counter() - started)
-                print(f"matching, {state}: {count} names, {rate:.0f} a second, {memory} MB")
+                print(f"matching: {count} names, {rate:.0f} a second, {memory} MB, {read} MB read from disk")
 
 
 def main(db: str, names: str, count: str = "400") -> None:
@@ -94,9 +95,9 @@ def main(db: str, names: str, count: str = "400") -> None:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
     chance = random.Random(1)
     chance.shuffle(rows)
-    for state in "cold", "cached":
-        _matching(db, rows, state)
-    _searches(db, [row["name"] for row in rows[: int(count)] if row["name"][1:]], chance)
+    _matching(db, rows)
+    if int(count):
+        _searches(db, [row["name"] for row in rows[: int(count)] if row["name"][1:]], chance)
 
 
 if __name__ == "__main__":

@@ -8,13 +8,14 @@ from typing import NamedTuple
 from gnd2rdf.store.cache import cached
 from gnd2rdf.store.database import Database
 
+# A prefix with this character added sorts after all tokens that have the prefix.
 LAST_CHARACTER = "\U0010ffff"
 
 # A page of the index holds about this many occurrences of a common token.
 _PER_PAGE = 300
-# Further parts are not nested, since the FTS5 parser allows only about 100 open brackets.
+# Only this many parts are nested. FTS5 allows about 100 open brackets, and alternatives need some too.
 _MAX_NESTING = 12
-# Of more tokens than this in one part, only this many are looked up to estimate its size.
+# To estimate a part's size, at most this many of its tokens are looked up, and the sum is scaled up.
 _MAX_ESTIMATED = 200
 
 
@@ -52,8 +53,8 @@ class Planner:
                 if isinstance(part, Match)
                 else " OR ".join(map(self.expression, part.options))
             )
-            # In a flat AND, FTS5 seeks in every list at every step. An OR with a token that never occurs
-            # makes it check the right side only where the left side fits.
+            # For `a AND b AND c`, FTS5 seeks in the hits of all three at every step. The token "-" never
+            # occurs, and with `(a AND b OR "-") AND c` it checks c only where a and b match.
             left = f'({result} OR "-")' if 1 < index < _MAX_NESTING else result
             result = f"{left} AND ({own})" if index else f"({own})"
         return result
@@ -67,12 +68,12 @@ class Planner:
 
     @cached
     def occurrences(self, token: str) -> int:
-        """Estimates how often a token or a prefix occurs, from the number of pages that its lists fill."""
+        """Estimates how often a token or a prefix occurs, from the number of pages that its hits fill."""
         is_prefix = token.endswith("*")
         first = token.removesuffix("*")
         last = first + LAST_CHARACTER if is_prefix else first
         pages = sum(self._pages(segment, first, last) for segment in self._segments())
-        # The pages may be those of a common token that begins on the same page as this one.
+        # A rare token looks common if a common one begins on its page, so count up to one page of its hits.
         if pages > 1 and not is_prefix and (count := self.count(token, _PER_PAGE)) < _PER_PAGE:
             return count
         return pages * _PER_PAGE
@@ -95,7 +96,7 @@ class Planner:
 
     @cached
     def _segments(self) -> list[int]:
-        """Returns the ids of the index's segments. A load leaves one, and each later write may add one."""
+        """Returns the ids of the index's segments, which are stored separately. Each write may add one."""
         query, found = "SELECT min(segid) FROM token_idx WHERE segid > ?", [0]
         while segment := self._db.execute(query, [found[-1]]).fetchone()[0]:
             found.append(segment)

@@ -70,10 +70,11 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
     Conditions from `within` may be combined only with each other. Do not pass one from `Prefixes`.
     """
     given = [each for each in conditions if each]
+    if len(given) < 2:
+        return all_of(given)
     sql = " OR ".join(each.sql for each in given if each.sql)
-    options = tuple(each.parts for each in given)
     return Condition(
-        (Alternatives(options),) if options[1:] else options[0] if options else (),
+        (Alternatives(tuple(each.parts for each in given)),),
         sql and f"({sql})",
         tuple(value for each in given for value in each.parameters),
     )
@@ -82,8 +83,12 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
 def any_token(spellings: Iterable[str], scope: Scope | None = None) -> Condition:
     """Requires one of these tokens. One that ends in "*" is a prefix. It is for store/ only."""
     own = tuple(spellings)
-    expression = " OR ".join(f'"{each[:-1]}"*' if each.endswith("*") else f'"{each}"' for each in own)
-    return Condition((Match(f"{scope.value}({expression})" if scope else expression, own),) if own else ())
+    return Condition((_match(own, scope),)) if own else Condition()
+
+
+def _match(spellings: tuple[str, ...], scope: Scope | None = None) -> Match:
+    expression = " OR ".join(f'"{each[:-1]}"*' if each.endswith("*") else f'"{each}"' for each in spellings)
+    return Match(f"{scope.value}({expression})" if scope else expression, spellings)
 
 
 def any_word(words: Iterable[str], scope: Scope) -> Condition:
@@ -166,9 +171,8 @@ def usable(is_usable: bool) -> Condition:
     """Requires an entity that may be used in a catalogue, or one that may not."""
     if not is_usable:
         return any_token([tokens.UNUSABLE])
-    entities = tuple(map(tokens.kind, ENTITY_KINDS))
-    either = " OR ".join(f'"{each}"' for each in entities)
-    return Condition((Match(f'({either}) NOT "{tokens.UNUSABLE}"', entities),))
+    entities = _match(tuple(map(tokens.kind, ENTITY_KINDS)))
+    return Condition((entities._replace(expression=f'({entities.expression}) NOT "{tokens.UNUSABLE}"'),))
 
 
 def areas(codes: Iterable[str]) -> Condition:

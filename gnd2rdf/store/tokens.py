@@ -207,7 +207,9 @@ def _fact(token: str) -> Fact:
         return Fact(property, number)
     if token[0] == "b":
         return Fact("born", str(int(token[2:]) - _YEAR_OFFSET))
-    return Fact("area", token[2:].upper()) if token[0] == "a" else Fact("category", token[2:])
+    if token[0] == "a":
+        return Fact("area", areas_in(f" {token}")[0])
+    return Fact("category", categories_in(f" {token}")[0])
 
 
 def _hashed(words: list[str]) -> str:

@@ -43,7 +43,7 @@ def _report(what: str, timed: list[tuple[float, str]]) -> None:
 
 
 def _searches(db: str, names: list[str], chance: random.Random) -> None:
-    # Each request goes to two sites. The second finds the file cached, but shares no other cache.
+    # Each request goes to two sites. The second finds the file cached, but has a connection of its own.
     sites = {state: resolve_name("gnd2rdf.web:create_app")(db).test_client() for state in ("cold", "cached")}
     times: dict[str, list[tuple[float, str]]] = defaultdict(list)
     numbers: list[str] = []

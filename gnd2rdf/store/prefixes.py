@@ -12,7 +12,7 @@ from gnd2rdf.store.index import SearchIndex
 _MAX_COMPLETIONS = 24
 # An FTS5 prefix query collects all occurrences before it yields the first. Above this number that is slow.
 _MAX_OCCURRENCES = 20_000
-# Checking one row takes as long as collecting this many occurrences, and a search checks up to about 3,000.
+# Rough guesses: one row to check costs as much as 40 occurrences to collect, and a search checks 3,000 rows.
 _OCCURRENCES_PER_ROW, _USUAL_ROWS = 40, 3000
 _TEXT_IN_SQL = {
     Scope.PREFERRED_NAME: "entity.preferred",

@@ -1,5 +1,6 @@
 """Counts all hits of a search: exactly if they are few, and else from a random sample."""
 
+import heapq
 import math
 from collections import Counter
 from collections.abc import Sequence
@@ -9,16 +10,17 @@ from typing import NamedTuple
 from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.store.conditions import Condition
 from gnd2rdf.store.queries import Store
+from gnd2rdf.store.random_sample import BUCKETS, SAMPLED_BUCKETS
 from gnd2rdf.store.rows import Rank
 
 # Up to this many hits, every count is exact.
 MAX_COUNTED = 2000
 # Up to about this many hits, the total of a search by filters alone is exact too.
 MAX_TOTALLED = 100_000
-# A sample has from half as many to this many hits, about.
-_SAMPLE_SIZE = 1600
-# The total is first guessed from one record in 2**9. If the guess is below 5,000, all hits are read.
-_PROBED_LEVEL, _WORTH_SAMPLING = 9, 5000
+# Counts are estimated from about this many hits.
+_SAMPLE_SIZE = 1000
+# If the store's random sample has fewer hits than this, all hits are read.
+_MIN_SAMPLE_SIZE = 500
 # In 95% of all samples, an estimate is off by less than this many standard errors.
 _STANDARD_ERRORS = 1.96
 
@@ -69,30 +71,35 @@ def sample_of(
 
     A search without words has only one condition, whose hits can often be counted exactly.
     """
-    guess = known_total or len(_entities(store, conditions, _PROBED_LEVEL)) * 2**_PROBED_LEVEL
-    if guess < _WORTH_SAMPLING:
+    found, share = _from_random_sample(store, conditions)
+    if len(found) < _MIN_SAMPLE_SIZE:
         return _sample_of_all(store, conditions)
-    level = math.ceil(math.log2(guess / _SAMPLE_SIZE))
-    found = _entities(store, conditions, level)
-    if len(found) * 2**level <= MAX_COUNTED * 2 and not known_total:
-        return _sample_of_all(store, conditions)
-    total = len(found) * 2**level
+    total = round(len(found) / share)
     if known_total:
         return Sample(found, Count(known_total))
     if total <= MAX_TOTALLED and not has_words and not conditions[0].sql:
         return Sample(found, Count(store.index.count_entities(conditions[0])))
-    return Sample(found, Count(total, math.ceil(_STANDARD_ERRORS * math.sqrt(total * (2**level - 1)))))
+    error = total * math.sqrt((1 - share) / len(found))
+    return Sample(found, Count(total, math.ceil(_STANDARD_ERRORS * error)))
+
+
+def _from_random_sample(store: Store, conditions: Sequence[Condition]) -> tuple[list[Rank], float]:
+    """Returns the first hits in the store's random sample, and the share of all records that was searched."""
+    found: dict[Rank, None] = {}
+    last_bucket = 0
+    for bucket, rank in heapq.merge(*map(store.index.find_in_sample, conditions)):
+        # A bucket has its largest records first, so only whole buckets are fair.
+        if len(found) >= _SAMPLE_SIZE and bucket > last_bucket:
+            return list(found), bucket / BUCKETS
+        if rank.kind in ENTITY_KINDS:
+            found[rank], last_bucket = None, bucket
+    return list(found), SAMPLED_BUCKETS / BUCKETS
 
 
 def _sample_of_all(store: Store, conditions: Sequence[Condition]) -> Sample:
     """Reads all hits, and returns them, or a sample of them if they are too many to count facets for."""
-    found = sorted(_entities(store, conditions, 0))
+    ranks = {rank for each in conditions for rank in store.index.find(each)}
+    found = sorted(rank for rank in ranks if rank.kind in ENTITY_KINDS)
     # A fixed seed keeps the figures the same from one request to the next.
     chosen = found if len(found) <= MAX_COUNTED else Random(0).sample(found, _SAMPLE_SIZE)
     return Sample(chosen, Count(len(found)))
-
-
-def _entities(store: Store, conditions: Sequence[Condition], level: int) -> list[Rank]:
-    """Returns the entities that meet any condition, within a fixed sample of one record in 2**level."""
-    ranks = (rank for each in conditions for rank in store.index.find(store.in_sample(each, level)))
-    return [rank for rank in dict.fromkeys(ranks) if rank.kind in ENTITY_KINDS]

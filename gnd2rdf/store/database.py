@@ -157,7 +157,7 @@ class Database:
 
 
 def sql_file(name: str) -> str:
-    """Returns the text of schema.sql or indexes.sql."""
+    """Returns the text of one of the SQL files beside this module."""
     return Path(__file__).with_name(name).read_text("utf-8")
 
 
@@ -191,7 +191,7 @@ def _create(path: Path) -> None:
         raise Gnd2RdfError(f"{path}: cannot be written: no such folder")
     with temporary_file(target) as temporary:
         with closing(sqlite3.connect(temporary, isolation_level=None)) as connection:
-            schema = sql_file("schema.sql") + sql_file("indexes.sql")
+            schema = "".join(map(sql_file, ["schema.sql", "indexes.sql", "sample.sql"]))
             connection.executescript(
                 f"PRAGMA journal_mode = OFF; PRAGMA application_id = {APPLICATION_ID};"
                 f"PRAGMA user_version = {FORMAT_VERSION}; BEGIN; {schema}"

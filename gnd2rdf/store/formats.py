@@ -18,11 +18,10 @@ class Feature(Enum):
     FILTERS = "filters"
     MATCHING = "matching"
     NEWER_FILTERS = "the filters active, gender, modified and usable"
-    SAMPLES = "quick estimates"
 
 
 _FIRST_FORMAT = {Feature.WRITING: 2, Feature.FULL_SEARCH: 2, Feature.FILTERS: 2, Feature.MATCHING: 2}
-_FIRST_FORMAT |= {Feature.NEWER_FILTERS: 3, Feature.SAMPLES: 3}
+_FIRST_FORMAT |= {Feature.NEWER_FILTERS: 3}
 
 
 def supports(version: int, feature: Feature) -> bool:

@@ -6,11 +6,12 @@ from collections.abc import Container, Iterable, Iterator
 
 from gnd2rdf.rdf.terms import Term
 from gnd2rdf.rules.schemas import ENTITY_KINDS
-from gnd2rdf.store import conditions, tokens
+from gnd2rdf.store import conditions, random_sample, tokens
 from gnd2rdf.store.cache import cached
 from gnd2rdf.store.conditions import Condition
 from gnd2rdf.store.database import Database
 from gnd2rdf.store.planner import LAST_CHARACTER, Planner
+from gnd2rdf.store.random_sample import SampledHit
 from gnd2rdf.store.rows import Fact, IndexRow, Rank, id_in_sql, is_entity_in_sql
 
 # This marks an IDN in the lookup tables, which hold GND numbers too.
@@ -40,14 +41,32 @@ class SearchIndex:
 
     def find(self, condition: Condition, limit: int = -1, offset: int = 0) -> Iterator[Rank]:
         """Yields a reference to each record that meets a condition. The index is read lazily."""
-        join = f"CROSS JOIN entity ON id = {id_in_sql('token.rowid')}" if condition.sql else ""
+        return (Rank(rank) for (rank,) in self._select("token", "token.rowid", condition, limit, offset))
+
+    def find_in_sample(self, condition: Condition) -> Iterator[SampledHit]:
+        """Yields the records in the random sample that meet a condition, in the order of their buckets."""
+        if random_sample.has_table(self._db) and random_sample.progress(self._db) is None:
+            rows = self._select("sample", "sample.rowid", condition)
+        else:
+            # This finds the same in a store of format 2, but has to read all hits.
+            id = id_in_sql("token.rowid")
+            is_sampled = Condition((), random_sample.is_sampled_in_sql(id))
+            rows = self._select(
+                "token", random_sample.rowid_in_sql(id, "token.rowid"), is_sampled & condition
+            )
+        return (SampledHit.of(rowid) for (rowid,) in rows)
+
+    def _select(
+        self, table: str, value: str, condition: Condition, limit: int = -1, offset: int = 0
+    ) -> Iterator[tuple[int]]:
+        """Yields a value, which is given as SQL, for each hit in an FTS5 table. The smallest comes first."""
+        join = f"CROSS JOIN entity ON id = {id_in_sql(f'{table}.rowid')}" if condition.sql else ""
         query = (
-            f"SELECT token.rowid FROM token {join} WHERE token MATCH ? AND {condition.sql or 1} "
-            "ORDER BY token.rowid LIMIT ? OFFSET ?"
+            f"SELECT {value} FROM {table} {join} WHERE {table} MATCH ? AND {condition.sql or 1} "
+            "ORDER BY 1 LIMIT ? OFFSET ?"
         )
         expression = self.planner.expression(condition.parts)
-        cursor = self._db.execute(query, [expression, *condition.parameters, limit, offset])
-        return (Rank(rank) for (rank,) in cursor)
+        return self._db.execute(query, [expression, *condition.parameters, limit, offset])
 
     def count_entities(self, condition: Condition) -> int:
         """Returns how many entities meet a condition that has no SQL part. That reads all their ranks."""

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import starmap
 
+from gnd2rdf.store import random_sample
 from gnd2rdf.store.database import sql_file
 from gnd2rdf.store.formats import FORMAT_VERSION
 from gnd2rdf.store.index import IDN_PREFIX
@@ -17,12 +18,14 @@ Rows = Sequence[tuple[int, str, str, IndexEntry]]
 
 _SOURCE_TABLES = ("record", "setting", "harvest", "push")
 _COLUMNS = "preferred, variant, context, codes"
-_ROWS_BY_IDS = "FROM entity WHERE id IN (SELECT value FROM json_each(?)) ORDER BY rank"
+_LISTED_IDS = "SELECT value FROM json_each(?)"
+_FORGET_SAMPLE_PROGRESS = f"DELETE FROM setting WHERE name = '{random_sample.PROGRESS_SETTING}'"
 _MAX_PENDING = 50_000
 # Keys arrive in random order, so a commit rewrites most pages of their table. New ones therefore go into a
 # small table, which is moved into the large one when it has this many rows.
 _MAX_RECENT = 400_000
 _PAGES_PER_MERGE = 32_000
+_IDS_PER_SAMPLE_STEP = 200_000
 
 
 class IndexWriter:
@@ -47,8 +50,30 @@ class IndexWriter:
 
     def create(self) -> None:
         """Creates the empty indexes of the current format."""
+        self._run_file("indexes.sql")
+        self._run_file("sample.sql")
+        self._db.execute(_FORGET_SAMPLE_PROGRESS)
+
+    def sample_step(self) -> bool:
+        """Adds the table `sample` to an older store, some records at a time. Returns whether more remain."""
+        self.flush()
+        save_progress = f"REPLACE INTO setting VALUES ('{random_sample.PROGRESS_SETTING}', ?)"
+        if not random_sample.has_table(self._db):
+            self._run_file("sample.sql")
+            self._db.execute(save_progress, [0])
+        if (done := random_sample.progress(self._db)) is None:
+            return False
+        self._db.execute(save_progress, [done + _IDS_PER_SAMPLE_STEP])
+        self._write_tokens("sample", range(done + 1, done + _IDS_PER_SAMPLE_STEP + 1))
+        if not self._db.execute(
+            "SELECT 1 FROM entity WHERE id > ?", [done + _IDS_PER_SAMPLE_STEP]
+        ).fetchone():
+            self._db.execute(_FORGET_SAMPLE_PROGRESS)
+        return True
+
+    def _run_file(self, name: str) -> None:
         # Not `executescript`, which would commit.
-        for statement in sql_file("indexes.sql").split(";\n"):
+        for statement in sql_file(name).split(";\n"):
             self._db.execute(statement)
 
     def add(self, rows: Rows) -> None:
@@ -90,29 +115,42 @@ class IndexWriter:
         """Removes the index rows of records. Their lookup keys stay, since a record keeps its id."""
         if not ids:
             return
-        chosen, indexed = json.dumps(ids), json.dumps([id for id in ids if id not in self._pending])
+        chosen, indexed = json.dumps(ids), [id for id in ids if id not in self._pending]
         self._pending.difference_update(ids)
-        self._count(
-            [Rank(rank).kind for (rank,) in self._db.execute(f"SELECT rank {_ROWS_BY_IDS}", [chosen])], -1
-        )
-        self._db.execute(
-            f"INSERT INTO token (token, rowid, {_COLUMNS}) SELECT 'delete', rank, {_COLUMNS} {_ROWS_BY_IDS}",
-            [indexed],
-        )
+        ranks = self._db.execute(f"SELECT rank FROM entity WHERE id IN ({_LISTED_IDS})", [chosen])
+        self._count([Rank(rank).kind for (rank,) in ranks], -1)
+        for table in self._fts_tables():
+            self._write_tokens(table, indexed, "delete")
         for table in "entity", "waiting":
             self._db.execute(f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(?))", [chosen])
 
     def flush(self) -> None:
         """Writes the buffered tokens to the full-text index."""
         if self._pending:
-            # Sorted, since FTS5 begins a new segment whenever a rowid is lower than the last.
-            self._db.execute(
-                f"INSERT INTO token (rowid, {_COLUMNS}) SELECT rank, {_COLUMNS} {_ROWS_BY_IDS}",
-                [json.dumps(sorted(self._pending))],
-            )
+            for table in self._fts_tables():
+                self._write_tokens(table, self._pending)
             self._pending.clear()
         if self._recent_keys > _MAX_RECENT:
             self._move_keys()
+
+    def _fts_tables(self) -> list[str]:
+        """Returns the names of the full-text tables. Another process may add `sample` at any commit."""
+        return ["token", "sample"] if random_sample.has_table(self._db) else ["token"]
+
+    def _write_tokens(self, table: str, ids: Iterable[int], command: str | None = None) -> None:
+        """Copies rows of `entity` to a full-text table, or removes them from it with the command "delete"."""
+        rowid, chosen = "rank", _LISTED_IDS
+        if table == "sample":
+            rowid = random_sample.rowid_in_sql("id", "rank")
+            chosen += f" WHERE {random_sample.is_sampled_in_sql('value')}"
+            if (done := random_sample.progress(self._db)) is not None:
+                chosen += f" AND value <= {done}"
+        # Sorted, since FTS5 begins a new segment whenever a rowid is lower than the last.
+        self._db.execute(
+            f"INSERT INTO {table} ({table}, rowid, {_COLUMNS}) "
+            f"SELECT ?, {rowid}, {_COLUMNS} FROM entity WHERE id IN ({chosen}) ORDER BY 2",
+            [command, json.dumps(sorted(ids))],
+        )
 
     def merge_step(self) -> bool:
         """Merges some segments of the full-text index, to speed up searches. Returns whether more remain.
@@ -125,8 +163,12 @@ class IndexWriter:
         if recent > total / 50:
             self._move_keys()
         pages = -_PAGES_PER_MERGE if self.written > total / 5 else _PAGES_PER_MERGE
+        return any(self._merge(table, pages) for table in self._fts_tables())
+
+    def _merge(self, table: str, pages: int) -> bool:
+        """Runs FTS5's command `merge`. Returns whether it found anything to merge."""
         before = self._db.total_changes
-        self._db.execute("INSERT INTO token (token, rank) VALUES ('merge', ?)", [pages])
+        self._db.execute(f"INSERT INTO {table} ({table}, rank) VALUES ('merge', ?)", [pages])
         return self._db.total_changes - before > 1
 
     def _move_keys(self) -> None:

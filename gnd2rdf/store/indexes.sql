@@ -1,4 +1,5 @@
--- Formats 2 and 3: what is derived from the records, and can be rebuilt. Format 3 has more tokens.
+-- Formats 2 and 3: what is derived from the records, and can be rebuilt. Format 3 has more tokens,
+-- and sample.sql too.
 
 CREATE TABLE entity (
     id        INTEGER PRIMARY KEY,

@@ -190,7 +190,6 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
     if kind in ENTITY_KINDS:
         preferred, variant = name_columns(rules, record, kind, [label, *names], parts, codes)
         context = _context(record, dates, texts)
-        codes += tokens.samples(description.number)
         codes += [_activity_tokens(kind, times)] if times else []
         if restriction(rules, record):
             codes.append(tokens.UNUSABLE)

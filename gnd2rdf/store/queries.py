@@ -11,14 +11,13 @@ from typing import NamedTuple
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.map.lifecycle import DELETION, REDIRECT
 from gnd2rdf.rdf.terms import Term
-from gnd2rdf.store import formats, tokens
+from gnd2rdf.store import formats
 from gnd2rdf.store.cache import cached
-from gnd2rdf.store.conditions import Condition, any_token
 from gnd2rdf.store.database import Database, translated_errors
 from gnd2rdf.store.format1 import SET_ASIDE_PREFIX, Format1Index
 from gnd2rdf.store.formats import Feature
 from gnd2rdf.store.index import SearchIndex, id_by_name
-from gnd2rdf.store.rows import KINDS, id_in_sql
+from gnd2rdf.store.rows import KINDS
 from gnd2rdf.store.stored import StoredRecord
 
 _BATCH_SIZE = 500
@@ -202,17 +201,6 @@ class Store:
     def referrer_counts(self, number: str) -> dict[Term, int]:
         """Returns how many records link to an entity, by property. Links to its earlier numbers count too."""
         return self.index.referrer_counts(*self.numbers_of(number))
-
-    def in_sample(self, condition: Condition, level: int) -> Condition:
-        """Narrows a condition to a fixed random sample of one record in 2**level. Level 0 has them all."""
-        if not level:
-            return condition
-        if not self.supports(Feature.SAMPLES) or level > tokens.MAX_SAMPLE_LEVEL:
-            # Multiplying by the golden ratio spreads the ids evenly. This reads all hits, which is slower.
-            return condition & Condition(
-                (), f"({id_in_sql('token.rowid')}) * 2654435769 % {2**32} < {2 ** (32 - level)}"
-            )
-        return condition & any_token([tokens.sample(level)])
 
     def largest_entity(self) -> Entity | None:
         """Returns the entity with the largest record, or None if the store has no entity."""

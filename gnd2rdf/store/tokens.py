@@ -8,7 +8,6 @@ import datetime
 import math
 import re
 from functools import lru_cache
-from hashlib import blake2s
 from typing import Final, Literal, NamedTuple
 from zlib import crc32
 
@@ -21,8 +20,6 @@ HAS_COORDINATES: Final = "g:"
 UNUSABLE: Final = "u:"
 # An entity has tokens for up to this many periods of activity. The last one covers any further ones.
 MAX_PERIODS: Final = 4
-# The sample of level n has one record in 2**n.
-MAX_SAMPLE_LEVEL: Final = 14
 
 # This is added to each year, so that years before Christ are positive too.
 _YEAR_OFFSET: Final = 10_000
@@ -77,17 +74,6 @@ def redirect(number: str) -> str:
 def gender(name: str) -> str:
     """Returns the token for a gender, such as "female"."""
     return f"x:{name[:1].lower()}"
-
-
-def samples(key: str) -> list[str]:
-    """Returns a token for each random sample that a record is in. A hash of its key decides."""
-    bits = int.from_bytes(blake2s(key.encode(), digest_size=2).digest(), "big") % 2**MAX_SAMPLE_LEVEL
-    return [sample(level) for level in range(1, MAX_SAMPLE_LEVEL + 1 - bits.bit_length())]
-
-
-def sample(level: int) -> str:
-    """Returns the token of the records in the sample of a level."""
-    return f"h:{level}"
 
 
 def modified(day: str) -> list[str]:

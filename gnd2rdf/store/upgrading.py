@@ -73,12 +73,13 @@ class IndexUpgrade:
             self._store.save_setting(_CHECKPOINT, f"{index_version()} {entries[-1][0].id}")
 
     def finish(self, earlier: int) -> None:
-        """Merges the index, and offers all features to readers. `earlier` records were done by other runs."""
+        """Completes the index, and offers all features to readers. Other runs did `earlier` records."""
         self._indexes.written += earlier
-        needs_merging = True
-        while needs_merging:
-            with self._transaction():
-                needs_merging = self._indexes.merge_step()
+        for step in self._indexes.sample_step, self._indexes.merge_step:
+            has_more = True
+            while has_more:
+                with self._transaction():
+                    has_more = step()
         with self._transaction():
             format1.drop_tables(self._db)
             forget_upgrade(self._store)

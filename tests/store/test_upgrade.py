@@ -14,9 +14,10 @@ import pytest
 from support import EXAMPLES, dumped, facts, loaded, mrk_text, run, serving
 
 import gnd2rdf
-from gnd2rdf.store import conditions
+from gnd2rdf.store import conditions, random_sample
 from gnd2rdf.store.formats import FORMAT_VERSION
 from gnd2rdf.store.queries import opened
+from gnd2rdf.store.rows import KINDS
 
 HERE = Path(__file__).parent
 KEPT = ("record", "harvest", "push")
@@ -33,8 +34,12 @@ def status(db, *options):
 
 
 def index_rows(db):
-    queries = "SELECT * FROM entity", "SELECT * FROM token_count", "SELECT name FROM sqlite_master"
+    tables = "entity", "token_count", "sample_instance"
+    queries = *(f"SELECT * FROM {table}" for table in tables), "SELECT name FROM sqlite_master"
     with closing(sqlite3.connect(db)) as connection:
+        connection.execute(
+            "CREATE VIRTUAL TABLE temp.sample_instance USING fts5vocab(main, sample, instance)"
+        )
         return [sorted(connection.execute(query)) for query in queries]
 
 
@@ -60,17 +65,27 @@ def test_serve_and_dump_only_read(tmp_path, version):
     assert db.read_bytes() == before
 
 
-def test_format_2_counts_and_matches_but_names_what_it_lacks(tmp_path):
+def test_format_2_matches_but_names_what_it_lacks(tmp_path):
     db = unpacked(tmp_path, 2)
-    with opened(db) as store:
-        everything = conditions.kinds(["person", "place", "subject"])
-        sizes = [len(list(store.index.find(store.in_sample(everything, level)))) for level in (0, 1, 2)]
-        assert sizes[0] > sizes[1] > sizes[2] > 0
     with gnd2rdf.open_store(db) as store:
         assert store.match("Schiller, Friedrich, 1759-1805. Die Räuber")[0].is_match
         assert [each.dates[:4] for each in store.search(born="1740..1750", sort="-born")] == ["1749", "1742"]
         with pytest.raises(gnd2rdf.Gnd2RdfError, match="load --reindex"):
             store.search(gender="female")
+
+
+@pytest.mark.parametrize("version", [2, 3])
+def test_an_upgrade_adds_the_table_of_the_sample_that_the_store_had_without_it(tmp_path, version):
+    db = unpacked(tmp_path, version)
+
+    def sampled():
+        with opened(db) as store:
+            found = store.index.find_in_sample(conditions.kinds(KINDS))
+            return random_sample.has_table(store.connection), [(bucket, rank.id) for bucket, rank in found]
+
+    had_table, before = sampled()
+    loaded(db, mrk_text(number="1-9"))
+    assert (had_table, len(before) > 0, sampled()) == (False, True, (True, before))
 
 
 def test_the_first_write_upgrades_under_a_running_server(tmp_path):

@@ -1,0 +1,8 @@
+-- Format 3: the rows of `token` for one record in 16, in random order. random_sample.py explains it.
+
+CREATE VIRTUAL TABLE sample USING fts5(
+    preferred, variant, context, codes,
+    content = '', columnsize = 0, detail = column, tokenize = "ascii tokenchars ':-_.'"
+);
+INSERT INTO sample (sample, rank) VALUES ('hashsize', 128000000), ('automerge', 0), ('crisismerge', 32);
+INSERT INTO sample (sample, rank) VALUES ('pgsz', 1000);

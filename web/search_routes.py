@@ -6,9 +6,11 @@ from urllib.parse import quote
 from flask import Blueprint, Response, abort, jsonify, make_response, render_template, request, url_for
 
 from gnd2rdf.display.results import LAST_PAGE, ResultPage
+from gnd2rdf.display.table import added_columns
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.run.export import EXPORT_FORMATS, ROW_FORMATS, ExportOptions, export
 from gnd2rdf.search.request import SearchRequest
+from gnd2rdf.search.results import MAX_HITS
 
 from .entity_routes import see
 from .negotiation import FORMAT_NAMES, wants_json
@@ -44,20 +46,21 @@ def as_json() -> Response:
 @routes.get("/search.<any(csv, xlsx, geojson, ttl, jsonld, nt, rdf):suffix>")
 def download(suffix: str) -> Response:
     """Sends all hits as one file. A larger result is refused, since a part might be taken for the whole."""
-    page = _result_page()
-    results = page.results
+    asked = search_request()
+    results = asked.results(store(), MAX_HITS)
+    add = added_columns(site().rules, asked.add)
     if results.is_cut:
-        abort(400, wording().text("too many", wording().number(len(results.hits))))
+        abort(400, wording().text("too many", wording().number(results.listed)))
     to = "rdfxml" if suffix == "rdf" else suffix
     profile = site().page_profile if suffix in ROW_FORMATS else site().profile
     with_labels = request.args.get("labels", "0") not in ("0", "false")
-    options = ExportOptions(to, profile, with_labels, add=tuple(page.add))
+    options = ExportOptions(to, profile, with_labels, add=tuple(add))
     stream = io.BytesIO()
     export(store(), site().rules, [hit.id for hit in results.hits], options, stream, _fail)
     response = Response(stream.getvalue(), mimetype=EXPORT_FORMATS[to])
     response.headers.set("Content-Disposition", "attachment", filename=f"gnd.{suffix}")
-    if page.request.ignored:
-        response.headers["Ignored-Parameters"] = ", ".join(map(quote, page.request.ignored))
+    if asked.ignored:
+        response.headers["Ignored-Parameters"] = ", ".join(map(quote, asked.ignored))
     return response
 
 

@@ -44,9 +44,9 @@ class ResultPage:
 
     def __init__(self, store: Store, request: SearchRequest, words: Wording, number: int) -> None:
         self.request = request
-        self.results = results = request.results(store)
+        self.results = results = request.results(store, number * PAGE_SIZE)
         self.number = number
-        self.page_count = math.ceil(len(results.hits) / PAGE_SIZE)
+        self.page_count = math.ceil(results.listed / PAGE_SIZE)
         rules = results.rules
         self.add = added_columns(rules, request.add)
         self.listed = [
@@ -83,7 +83,7 @@ class ResultPage:
             "total": results.sample.total.number,
             "total_estimated": results.sample.total.is_estimate,
             "total_margin": results.sample.total.margin,
-            "listed": len(results.hits),
+            "listed": results.listed,
             "more": results.is_cut or are_many,
             "complete": not results.is_cut,
             "types": {kind: count.number for kind, count in types.items()},

@@ -3,7 +3,8 @@
 import heapq
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from itertools import chain
 from random import Random
 from typing import NamedTuple
 
@@ -65,15 +66,20 @@ class Sample(NamedTuple):
 
 
 def sample_of(
-    store: Store, conditions: Sequence[Condition], has_words: bool, known_total: int | None = None
+    store: Store,
+    conditions: Sequence[Condition],
+    has_words: bool,
+    known_total: int | None = None,
+    others: Sequence[Rank] = (),
 ) -> Sample:
     """Returns a sample of the entities that meet any of these conditions. It is the same each time.
 
-    A search without words has only one condition, whose hits can often be counted exactly.
+    A search without words has only one condition, whose hits can often be counted exactly. `others` are a
+    few further hits, which only an exact count takes in.
     """
     found, share = _from_random_sample(store, conditions)
     if len(found) < _MIN_SAMPLE_SIZE:
-        return _sample_of_all(store, conditions)
+        return _sample_of_all(chain(others, *map(store.index.find, conditions)))
     total = round(len(found) / share)
     if known_total:
         return Sample(found, Count(known_total))
@@ -96,10 +102,9 @@ def _from_random_sample(store: Store, conditions: Sequence[Condition]) -> tuple[
     return list(found), SAMPLED_BUCKETS / BUCKETS
 
 
-def _sample_of_all(store: Store, conditions: Sequence[Condition]) -> Sample:
-    """Reads all hits, and returns them, or a sample of them if they are too many to count facets for."""
-    ranks = {rank for each in conditions for rank in store.index.find(each)}
-    found = sorted(rank for rank in ranks if rank.kind in ENTITY_KINDS)
+def _sample_of_all(ranks: Iterable[Rank]) -> Sample:
+    """Returns all hits, or a sample of them if they are too many to count facets for."""
+    found = sorted(rank for rank in set(ranks) if rank.kind in ENTITY_KINDS)
     # A fixed seed keeps the figures the same from one request to the next.
     chosen = found if len(found) <= MAX_COUNTED else Random(0).sample(found, _SAMPLE_SIZE)
     return Sample(chosen, Count(len(found)))

@@ -11,8 +11,8 @@ from gnd2rdf.query.filters import Filter, combined
 from gnd2rdf.query.identifiers import find_by_identifier
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import ENTITY_KINDS
+from gnd2rdf.search.counts import Sample, sample_of
 from gnd2rdf.search.tiers import MAX_WORDS, TieredSearch
-from gnd2rdf.store.conditions import Condition
 from gnd2rdf.store.formats import Feature
 from gnd2rdf.store.ordering import SORT_KEYS, sorted_ranks
 from gnd2rdf.store.queries import Entity, Store
@@ -46,22 +46,40 @@ class Hit(NamedTuple):
 
 def hits(store: Store, rules: Rules, text: str, filters: Sequence[Filter] = ()) -> Iterator[Hit]:
     """Yields all hits; none if there are no words and no filters. Raises QueryError for too long a text."""
-    if len(text) > MAX_QUERY_LENGTH:
-        raise TranslatableError("a query may have up to {} characters", MAX_QUERY_LENGTH)
-    if not store.simple_search:
-        return _unusable_last(starmap(Hit, TieredSearch(store, rules, text, combined(filters)).hits()))
-    # An old store can search only by GND number or name, and filter only by kind.
-    kinds = [filters[0].value] if filters else ENTITY_KINDS
-    found = [Hit.of(store, each) for each in find_by_identifier(store, text) if each.kind in kinds]
-    if not found and words(text):
-        ranks = store.simple_search(words(text)[:MAX_WORDS], kinds[0] if filters else "")
-        found = [Hit(rank) for rank in ranks]
-    return iter(found)
+    return Search(store, rules, text, filters).hits()
 
 
-def hit_conditions(store: Store, rules: Rules, text: str, filters: Sequence[Filter]) -> list[Condition]:
-    """Returns conditions of which each hit meets at least one, apart from identifiers and similar names."""
-    return TieredSearch(store, rules, text, combined(filters)).conditions()
+class Search:
+    """One search in a store of any format. It can list its hits once, and count them."""
+
+    def __init__(self, store: Store, rules: Rules, text: str, filters: Sequence[Filter]) -> None:
+        if len(text) > MAX_QUERY_LENGTH:
+            raise TranslatableError("a query may have up to {} characters", MAX_QUERY_LENGTH)
+        self._store = store
+        self._text = text
+        self._filters = filters
+        self._tiers = TieredSearch(store, rules, text, combined(filters))
+
+    def hits(self) -> Iterator[Hit]:
+        """Yields all hits, the best first."""
+        store, text, filters = self._store, self._text, self._filters
+        if not store.simple_search:
+            return _unusable_last(starmap(Hit, self._tiers.hits()))
+        # An old store can search only by GND number or name, and filter only by kind.
+        kinds = [filters[0].value] if filters else ENTITY_KINDS
+        found = [Hit.of(store, each) for each in find_by_identifier(store, text) if each.kind in kinds]
+        if not found and words(text):
+            ranks = store.simple_search(words(text)[:MAX_WORDS], kinds[0] if filters else "")
+            found = [Hit(rank) for rank in ranks]
+        return iter(found)
+
+    def sample(self, known_total: int | None = None) -> Sample:
+        """Counts the hits without putting them in order, which is much faster than reading them all.
+
+        It needs the full search. Call it after `hits` has yielded a hit that is not just similar.
+        """
+        conditions, has_words = self._tiers.conditions(), bool(self._text)
+        return sample_of(self._store, conditions, has_words, known_total, self._tiers.identified)
 
 
 def in_order(store: Store, found: Iterable[Hit], sort: str) -> Iterator[Hit]:

@@ -37,10 +37,10 @@ class SearchRequest:
         found = find_by_identifier(store, text) if may_be_identifier and not self.filters else []
         return found[0] if len(found) == 1 or (found and found[0].key == text.upper()) else None
 
-    def results(self, store: Store) -> Results:
-        """Runs the search. Raises QueryError if it cannot be run, or if an argument is a misspelt filter."""
+    def results(self, store: Store, limit: int) -> Results:
+        """Reads up to `limit` hits. Raises QueryError for a bad search or a misspelt filter name."""
         for name in self.ignored:
             if meant := similar_filter_name(self._rules, name):
                 raise TranslatableError("there is no filter {}; is {} meant?", quoted(name), meant)
         filters = parse_filters(store, self._rules, self.filters, self.narrower)
-        return Results(store, self._rules, self.text, filters, self.sort)
+        return Results(store, self._rules, self.text, filters, self.sort, limit)

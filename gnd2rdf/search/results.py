@@ -8,9 +8,9 @@ from gnd2rdf.errors import TranslatableError
 from gnd2rdf.query.filters import Filter
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import ENTITY_KINDS
-from gnd2rdf.search.counts import MAX_TOTALLED, Count, Sample, sample_of
+from gnd2rdf.search.counts import MAX_TOTALLED, Count, Sample
 from gnd2rdf.search.facets import FacetValue, facets
-from gnd2rdf.search.hits import Hit, hit_conditions, hits, in_order
+from gnd2rdf.search.hits import Hit, Search, in_order
 from gnd2rdf.store.formats import Feature
 from gnd2rdf.store.queries import Store
 
@@ -18,32 +18,53 @@ MAX_HITS = 1000
 
 
 class Results:
-    """The first MAX_HITS hits of a search. `is_cut` says whether there are more."""
+    """The first hits of a search, and the counts of all. The site lists no more than MAX_HITS."""
 
     def __init__(
-        self, store: Store, rules: Rules, text: str, filters: Sequence[Filter], sort: str = ""
+        self,
+        store: Store,
+        rules: Rules,
+        text: str,
+        filters: Sequence[Filter],
+        sort: str = "",
+        limit: int = MAX_HITS,
     ) -> None:
-        """Runs the search. Raises QueryError if it is to be sorted, and has too many hits for that."""
+        """Reads up to `limit` hits. Raises QueryError if they are to be sorted, and are too many for that."""
         self.store = store
         self.rules = rules
         self.text = text
         self.filters = filters
         self.sort = sort
-        found = list(islice(hits(store, rules, text, filters), (MAX_TOTALLED if sort else MAX_HITS) + 1))
+        self._search = Search(store, rules, text, filters)
+        rest = self._search.hits()
+        found = list(islice(rest, (MAX_TOTALLED if sort else limit) + 1))
         if len(found) > MAX_TOTALLED:
             raise TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)
-        self.hits: list[Hit] = list(islice(in_order(store, found, sort), MAX_HITS))
-        self.is_cut = len(found) > MAX_HITS
+        # Similar hits, and those in a store of format 1, can only be counted by reading them.
+        must_read = not store.supports(Feature.FULL_SEARCH) or any(hit.is_similar for hit in found)
+        if must_read:
+            found += islice(rest, max(0, MAX_HITS + 1 - len(found)))
+        self.hits: list[Hit] = list(islice(in_order(store, found, sort), limit))
+        self._read = found if must_read or len(found) <= limit else None
+
+    @property
+    def listed(self) -> int:
+        """How many hits the site lists, on all its pages."""
+        return min(self.sample.total.number, MAX_HITS)
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether there are more hits than the site lists."""
+        return (self.sample.total.number if self._read is None else len(self._read)) > MAX_HITS
 
     @cached_property
     def sample(self) -> Sample:
         """The hits that counts are based on, and their total. A store of format 1 counts the listed ones."""
-        if not self.is_cut or not self.store.supports(Feature.FULL_SEARCH):
-            return Sample([hit.rank for hit in self.hits], Count(len(self.hits)))
+        if self._read is not None:
+            ranks = [hit.rank for hit in self._read[:MAX_HITS]]
+            return Sample(ranks, Count(len(ranks)))
         kinds = self._only_kinds(self.filters)
-        total = sum(self.store.counts()[kind] for kind in kinds) if kinds else None
-        conditions = hit_conditions(self.store, self.rules, self.text, self.filters)
-        return sample_of(self.store, conditions, bool(self.text), total)
+        return self._search.sample(sum(self.store.counts()[kind] for kind in kinds) if kinds else None)
 
     @cached_property
     def types(self) -> tuple[dict[str, Count], bool]:
@@ -54,7 +75,7 @@ class Results:
         if not others and not self.text:
             counts = self.store.counts()
             return {kind: Count(counts[kind]) for kind in ENTITY_KINDS if counts[kind]}, False
-        wider = Results(self.store, self.rules, self.text, others)
+        wider = Results(self.store, self.rules, self.text, others, limit=0)
         own = self.sample.kinds()
         # This search has the better count for its own kind, unless it asks for only some classes of that.
         if self._kinds(self.filters) and len(own) == 1:

@@ -8,6 +8,7 @@ Little is read beyond the hits that the caller takes, so the time hardly grows w
 import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from functools import cached_property
 from itertools import chain, islice
 
 from rapidfuzz.fuzz import token_sort_ratio
@@ -36,8 +37,6 @@ _RERANKED = 60
 # This many hits are read to verify equal names, and to sort misspelt ones.
 _EQUAL_NAMES_READ = 300
 _TYPOS_READ = 180
-# `_in_tiers` reads this many hits of its last condition, to see whether the others need a query at all.
-_READ_AHEAD = 1000
 # The score from the matcher that a name needs to count as similar.
 _MIN_SIMILAR_SCORE = 50
 # A word, or a sign that belongs to a name, as in "C++" and ".NET". Commas, brackets and final stops do not.
@@ -62,6 +61,8 @@ class TieredSearch:
         # The core is the name without titles, particles and additions, if that differs.
         core = parsed_name(vocabulary(rules), self._text).core[:MAX_WORDS] if self._words else []
         self._core = [] if core == self._words else core
+        # A core of one word is tried only if nothing else is found.
+        self._uses_core = len(self._core) > 1
         self._prefixes = Prefixes(store.index)
         # A bit set of the yielded ids. A Python set would take too much memory for millions of hits.
         self._seen = bytearray()
@@ -73,10 +74,8 @@ class TieredSearch:
             yield from ((rank, False) for rank in ranks if rank.kind in ENTITY_KINDS)
             return
         # A short number is more likely a year or part of a name than an identifier, so it is tried later.
-        is_short_number = self._text.isdigit() and len(self._text) < 5
-        yield from self._unseen(() if is_short_number else self._by_identifier())
-        # An identifier ends the search, unless it may be a name too, as "Q7" is.
-        if self._seen and not re.fullmatch(r"[A-Za-z][0-9]{1,3}", self._text):
+        yield from self._unseen(() if _is_short_number(self._text) else self.identified)
+        if self._is_only_identifier():
             return
         core = self._core
         yield from self._unseen(self._with_equal_name(self._words))
@@ -84,30 +83,51 @@ class TieredSearch:
         yield from self._unseen(self._with_equal_name(core) if len(core) > 1 else ())
         yield from self._unseen(self._with_all_words(self._words))
         yield from self._unseen(self._with_all_words(self._joined) if self._joined else ())
-        yield from self._unseen(self._find(linking) if (linking := self._linking(self._words)) else ())
+        yield from self._unseen(self._find(self._linking) if self._linking else ())
         if len(core) == 1 and not self._seen:
+            self._uses_core = True
             yield from self._unseen(chain(self._with_equal_name(core), self._with_all_words(core)))
         yield from self._unseen(self._with_all_words(core) if len(core) > 1 else ())
-        yield from self._unseen(self._by_identifier() if is_short_number else ())
+        yield from self._unseen(self.identified)
         for find_similar in self._with_typos, self._from_matcher:
             if not self._seen:
                 yield from self._unseen(find_similar(core or self._words), is_similar=True)
 
     def conditions(self) -> list[Condition]:
-        """Returns the widest condition of each tier, with the filters. It is for searches with many hits."""
+        """Returns conditions, with the filters, that together find all hits but those in `identified`.
+
+        Call it after `hits` has yielded a hit that is not just similar.
+        """
         if not self._words:
             return [self._filter]
+        if self._is_only_identifier():
+            return []
 
         def widest(query: list[str]) -> list[Condition]:
             # The last tier includes the one before it, unless it takes some prefixes only as whole words.
             count = 1 if all(map(self._prefixes.is_found_anywhere, query)) else 2
             return [tiers[-1] for tiers in self._word_tiers(query)[-count:]] if query else []
 
-        found = [*widest(self._words), *widest(self._joined), self._linking(self._words)]
-        have_hits = (any(self._index.find(each & self._filter, 1)) for each in found if each)
-        if self._core[1:] or (self._core and not any(have_hits)):
-            found += widest(self._core)
-        return [each & self._filter for each in dict.fromkeys(found) if each]
+        core = self._core if self._uses_core else []
+        # Fewer words find all that more words find.
+        is_core_wider = set(core) <= set(self._words) and not all(map(is_initial, core))
+        found = [*widest([] if is_core_wider else self._words), *widest(self._joined), *widest(core)]
+        return [each & self._filter for each in dict.fromkeys([*found, self._linking]) if each]
+
+    @cached_property
+    def identified(self) -> list[Rank]:
+        """The entities that have the text as an identifier, and meet the filters."""
+        rows = self._index.rows(each.id for each in find_by_identifier(self._store, self._text))
+        return [
+            row.rank
+            for row in rows
+            if row.kind in ENTITY_KINDS and self._index.meets(row.rank.id, self._filter)
+        ]
+
+    def _is_only_identifier(self) -> bool:
+        """Returns whether the text is an entity's identifier, and unlike "1984" or "Q7" cannot be a name."""
+        may_be_name = _is_short_number(self._text) or re.fullmatch(r"[A-Za-z][0-9]{1,3}", self._text)
+        return not may_be_name and bool(self.identified)
 
     def _unseen(self, ranks: Iterable[Rank], is_similar: bool = False) -> Iterator[tuple[Rank, bool]]:
         """Yields a hit for each of these records that has not been yielded before."""
@@ -126,11 +146,6 @@ class TieredSearch:
 
     def _first_rows(self, ranks: Iterator[Rank], count: int) -> list[IndexRow]:
         return self._index.rows([rank.id for rank in islice(ranks, count)])
-
-    def _by_identifier(self) -> Iterator[Rank]:
-        for row in self._index.rows(each.id for each in find_by_identifier(self._store, self._text)):
-            if row.kind in ENTITY_KINDS and self._index.meets(row.rank.id, self._filter):
-                yield row.rank
 
     def _with_equal_name(self, query: list[str]) -> Iterator[Rank]:
         """Yields the entities that have just these words as a name, in any order.
@@ -185,12 +200,14 @@ class TieredSearch:
         scopes = (Scope.PREFERRED_NAME, Scope.VARIANT_NAMES) if len(query) > 1 else ()
         return [*groups, [*(anywhere & conditions.any_word(full_words, scope) for scope in scopes), anywhere]]
 
-    def _linking(self, query: list[str]) -> Condition:
+    @cached_property
+    def _linking(self) -> Condition:
         """Requires every word, where a link to a place or a subject counts for the words of its name.
 
         A link holds the name that its target had at the time, so only this finds it after a rename.
         The condition is empty if the query names no place or subject.
         """
+        query = self._words
         runs = [
             query[start : start + length] for length in (1, 2, 3) for start in range(len(query) + 1 - length)
         ]
@@ -214,12 +231,12 @@ class TieredSearch:
 
         If the last one has at most one new hit, there is nothing to put in order, so the others are skipped.
         """
-        widest = self._find(tiers[-1])
-        first = list(islice(widest, _READ_AHEAD))
+        widest, ahead = self._find(tiers[-1]), list[Rank]()
         for tier in tiers[:-1]:
-            if len(first) == _READ_AHEAD or sum(not self._is_seen(rank.id) for rank in first) > 1:
+            unseen = (rank for rank in chain(ahead, widest) if not self._is_seen(rank.id))
+            if len(ahead := list(islice(unseen, 2))) == 2:
                 yield from self._find(tier)
-        yield from chain(first, widest)
+        yield from chain(ahead, widest)
 
     def _with_typos(self, query: list[str]) -> Iterator[Rank]:
         """Yields the entities that have every word if typos are allowed; similar and large records first."""
@@ -238,6 +255,10 @@ class TieredSearch:
         if len(query) > 1:
             similar = Matcher(self._store, self._rules).similar(self._text, self._filter)
             yield from (row.rank for row, score in similar if score >= _MIN_SIMILAR_SCORE)
+
+
+def _is_short_number(text: str) -> bool:
+    return text.isdigit() and len(text) < 5
 
 
 def _texts(row: IndexRow) -> list[str]:

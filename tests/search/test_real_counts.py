@@ -1,5 +1,6 @@
 """On real records, with a merge and a rename, each filter and count agrees with SPARQL in Oxigraph."""
 
+import csv
 import gzip
 import random
 import re
@@ -13,6 +14,9 @@ from support import DATA, RULES, loaded, mrk_text, needs_shared, run
 import gnd2rdf
 from gnd2rdf.query.properties import broader_properties, place_properties
 from gnd2rdf.rdf.terms import PREFIXES
+from gnd2rdf.search.hits import hits
+from gnd2rdf.search.results import Results
+from gnd2rdf.store.queries import opened
 
 pytestmark = needs_shared
 LEIPZIG, WITTENBERG, JENA, JURIST, WRITER = "4035206-7", "4066640-2", "4028557-1", "4029050-5", "4053309-8"
@@ -196,3 +200,27 @@ def test_years_of_activity(db, select):
         found = {each.iri for each in store.search(active="1620..1650")}
     assert found & compared == (overlap | (alive - active)) & compared
     assert len(found & compared) > 1000
+
+
+def test_the_total_of_a_search_by_words_is_the_number_of_its_hits(db):
+    with (DATA / "names/names.tsv").open(encoding="utf-8") as file:
+        names = [row["name"] for row in csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE)]
+    chance = random.Random(3)
+    texts = [name[: chance.randint(2, len(name) + 1)] for name in chance.sample(names, 500)]
+    texts += [
+        "1650",
+        "Q7",
+        "118540238",
+        "J. von",
+        "Dr. Müller",
+        "von Leipzig",
+        "Anhalt-Kö",
+        "Pfarrer Wittenberg",
+    ]
+    counted = 0
+    with opened(db) as store, store.snapshot():
+        for text in texts:
+            total = Results(store, RULES, text, [], limit=0).sample.total
+            assert abs(total.number - sum(1 for _ in hits(store, RULES, text))) <= 2 * total.margin, text
+            counted += total.number > 20
+    assert counted > 100

@@ -126,7 +126,7 @@ def _parse_filter(store: Store, rules: Rules, name: str, value: str, narrower: b
 def _choices(store: Store, rules: Rules, name: str, text: str, narrower: bool) -> list[Choice]:
     """Parses one value of a filter. The name of a subject category may give several choices."""
     if name in _PARSERS:
-        return [Choice(text, text, text, _PARSERS[name](text))]
+        return [Choice(text, text, text, store.index.without_unknown_tokens(_PARSERS[name](text)))]
     if name == "type":
         if text not in search_types(rules):
             raise TranslatableError("is not one of {}, nor a class of the ontology", ", ".join(ENTITY_KINDS))
@@ -136,7 +136,7 @@ def _choices(store: Store, rules: Rules, name: str, text: str, narrower: bool) -
             raise TranslatableError(
                 "is not an area code such as XA-DE, DE or XA-DE-SN, nor the name of an area"
             )
-        return [Choice(text, codes[0], codes[0], conditions.areas(codes))]
+        return [Choice(text, codes[0], codes[0], store.index.without_unknown_tokens(conditions.areas(codes)))]
     if name == "category":
         return [
             Choice(text, each, each, conditions.category(each))

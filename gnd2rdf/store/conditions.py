@@ -83,12 +83,7 @@ def any_of(conditions: Iterable[Condition]) -> Condition:
 def any_token(spellings: Iterable[str], scope: Scope | None = None) -> Condition:
     """Requires one of these tokens. One that ends in "*" is a prefix. It is for store/ only."""
     own = tuple(spellings)
-    return Condition((_match(own, scope),)) if own else Condition()
-
-
-def _match(spellings: tuple[str, ...], scope: Scope | None = None) -> Match:
-    expression = " OR ".join(f'"{each[:-1]}"*' if each.endswith("*") else f'"{each}"' for each in spellings)
-    return Match(f"{scope.value}({expression})" if scope else expression, spellings)
+    return Condition((Match(own, scope.value if scope else ""),)) if own else Condition()
 
 
 def any_word(words: Iterable[str], scope: Scope) -> Condition:
@@ -171,8 +166,7 @@ def usable(is_usable: bool) -> Condition:
     """Requires an entity that may be used in a catalogue, or one that may not."""
     if not is_usable:
         return any_token([tokens.UNUSABLE])
-    entities = _match(tuple(map(tokens.kind, ENTITY_KINDS)))
-    return Condition((entities._replace(expression=f'({entities.expression}) NOT "{tokens.UNUSABLE}"'),))
+    return Condition((Match(tuple(map(tokens.kind, ENTITY_KINDS)), excluded=tokens.UNUSABLE),))
 
 
 def areas(codes: Iterable[str]) -> Condition:

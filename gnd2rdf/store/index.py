@@ -10,7 +10,7 @@ from gnd2rdf.store import conditions, random_sample, tokens
 from gnd2rdf.store.cache import cached
 from gnd2rdf.store.conditions import Condition
 from gnd2rdf.store.database import Database
-from gnd2rdf.store.planner import LAST_CHARACTER, Planner
+from gnd2rdf.store.planner import LAST_CHARACTER, Match, Part, Planner
 from gnd2rdf.store.random_sample import SampledHit
 from gnd2rdf.store.rows import Fact, IndexRow, Rank, id_in_sql, is_entity_in_sql
 
@@ -135,6 +135,20 @@ class SearchIndex:
             token for token in found if properties is None or tokens.links_in(token)[0][1] in properties
         ]
         return conditions.any_token(wanted or [tokens.link("")])
+
+    def without_unknown_tokens(self, condition: Condition) -> Condition:
+        """Returns a condition that has the same hits now, but is faster if it is asked for several times.
+
+        A span of years may have hundreds of tokens, few of which any record has.
+        """
+
+        def pruned(part: Part) -> Part:
+            if not isinstance(part, Match):
+                return part._replace(options=tuple(tuple(map(pruned, each)) for each in part.options))
+            known = (each for each in part.tokens if each.endswith("*") or self.count_word(each, 1))
+            return part._replace(tokens=tuple(known) or part.tokens[:1]) if part.tokens[1:] else part
+
+        return condition._replace(parts=tuple(map(pruned, condition.parts)))
 
     def referrers(self, numbers: list[str], property: Term, limit: int, offset: int) -> list[int]:
         """Returns the ids of the records that link to one of an entity's GND numbers by a property."""

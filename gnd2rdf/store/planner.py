@@ -20,10 +20,18 @@ _MAX_ESTIMATED = 200
 
 
 class Match(NamedTuple):
-    """An FTS5 expression, and the tokens that it may match. A token that ends in "*" is a prefix."""
+    """Requires one of some tokens. A token that ends in "*" is a prefix."""
 
-    expression: str
     tokens: tuple[str, ...]
+    # An FTS5 column filter, and a token that the record must not have.
+    columns: str = ""
+    excluded: str = ""
+
+    @property
+    def expression(self) -> str:
+        """The same in FTS5's syntax."""
+        quoted = (f'"{each[:-1]}"*' if each.endswith("*") else f'"{each}"' for each in self.tokens)
+        return f"{self.columns}({' OR '.join(quoted)})" + (f' NOT "{self.excluded}"' if self.excluded else "")
 
 
 class Alternatives(NamedTuple):

@@ -62,7 +62,8 @@ class Prefixes:
         if self._words(prefix) or needs_fts or (is_short and not prefix.isascii()):
             return any_token(self._words(prefix) or [f"{prefix}*"], scope)
         next_letters = ["", *ascii_lowercase, *digits] if is_short else [""]
-        return any_token(tokens.prefix(prefix + letter) for letter in next_letters) & in_row
+        starts = any_token(tokens.prefix(prefix + letter) for letter in next_letters)
+        return self._index.without_unknown_tokens(starts) & in_row
 
     def _words(self, prefix: str) -> list[str]:
         """Returns all words with a prefix, or else the prefix with "*". It is empty if that would be slow."""

@@ -63,7 +63,9 @@ def test_any_combination_finds_what_sets_find(store, names):
 
     for _ in range(100):
         condition, expected = combination(3)
-        assert found(store, condition) == expected
+        assert (
+            found(store, condition) == found(store, store.index.without_unknown_tokens(condition)) == expected
+        )
 
 
 def test_hundreds_of_parts_do_not_overflow_the_parser(store, names):

@@ -154,14 +154,18 @@ class TieredSearch:
         """
         ranks = self._find(conditions.whole_name(query))
         rows = self._first_rows(ranks, _EQUAL_NAMES_READ)
-        # The condition uses a hash, so now and then another name meets it too.
-        rows = [row for row in rows if sorted(query) in (sorted(words(name)) for name in _texts(row))]
         spelling = _spelling(self._text) if sorted(query) == sorted(self._words) and len(rows) > 1 else None
         rows.sort(key=lambda row: _spelling(row.label) != spelling)
-        rows[:_RERANKED] = sorted(
-            rows[:_RERANKED], key=lambda row: (not self._has_spelling(row, spelling), -self._prominence(row))
-        )
-        yield from chain((row.rank for row in rows), ranks)
+        # The condition uses a hash, so now and then another name meets it too.
+        equal = (row for row in rows if sorted(query) in map(_sorted_words, row.names + row.search_terms))
+        # Checking the spelling may take a record's graph, so it is put off until the hit is needed.
+        spelt_otherwise = []
+        for row in sorted(islice(equal, _RERANKED), key=self._prominence, reverse=True):
+            if self._has_spelling(row, spelling):
+                yield row.rank
+            else:
+                spelt_otherwise.append(row)
+        yield from chain((row.rank for row in chain(spelt_otherwise, equal)), ranks)
         ranks = self._find(conditions.short_name(query))
         rows = sorted(self._first_rows(ranks, _RERANKED), key=self._prominence, reverse=True)
         yield from chain((row.rank for row in rows), ranks)
@@ -211,11 +215,14 @@ class TieredSearch:
         runs = [
             query[start : start + length] for length in (1, 2, 3) for start in range(len(query) + 1 - length)
         ]
+        # Each option has the kinds, or FTS5 would read all persons with that name.
         named = conditions.any_of(
-            each(run) for run in [*runs, query] for each in (conditions.whole_name, conditions.short_name)
+            each(run) & _LINKED_KINDS
+            for run in (runs if query in runs else [*runs, query])
+            for each in (conditions.whole_name, conditions.short_name)
         )
         links: dict[str, list[Condition]] = {}
-        for row in self._first_rows(self._index.find(named & _LINKED_KINDS), _RERANKED):
+        for row in self._first_rows(self._index.find(named), _RERANKED):
             if set(words(row.preferred.partition(",")[0])) <= set(query):
                 condition = self._index.links_to(self._store.numbers_of(row.key))
                 for word in words(row.preferred):
@@ -261,8 +268,8 @@ def _is_short_number(text: str) -> bool:
     return text.isdigit() and len(text) < 5
 
 
-def _texts(row: IndexRow) -> list[str]:
-    return row.names + row.search_terms
+def _sorted_words(folded_name: str) -> list[str]:
+    return sorted(folded_name.replace(",", "").split())
 
 
 def _spelling(name: str) -> list[str]:

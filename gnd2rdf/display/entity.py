@@ -90,13 +90,15 @@ def hint(store: Store, rules: Rules, entity: Entity) -> str:
 
 def matched_variant(store: Store, rules: Rules, entity: Entity, text: str) -> str:
     """Returns the variant name or term that has more of a query's words than the entity's name, if any."""
-    asked = words(text)
+    starts = [f" {word}" for word in words(text)]
 
     def fit(name: str) -> tuple[int, int]:
-        own = words(name) + words(without_hyphens(name))
-        return sum(any(each.startswith(word) for each in own) for word in asked), -len(own)
+        own = words(name)
+        own += own if (joined := without_hyphens(name)) == name else words(joined)
+        line = " " + " ".join(own)
+        return sum([start in line for start in starts]), -len(own)
 
-    if (label_fit := fit(entity.label)[0]) == len(asked):
+    if (label_fit := fit(entity.label)[0]) == len(starts):
         return ""
     try:
         record = store.stored(entity).record(rules)

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -89,7 +90,9 @@ class Database:
 
     def _connected(self, mode: str) -> sqlite3.Connection:
         uri = f"{self._file.as_uri()}?mode={mode}"
-        return sqlite3.connect(uri, timeout=_WAIT_SECONDS, uri=True, isolation_level=None)
+        connection = sqlite3.connect(uri, timeout=_WAIT_SECONDS, uri=True, isolation_level=None)
+        connection.create_function("regexp", 2, _matches, deterministic=True)
+        return connection
 
     def begin_snapshot(self) -> None:
         """Opens a read transaction, in which lookups are cached."""
@@ -154,6 +157,11 @@ class Database:
         with locked(self._file.parent):
             self.connection.close()
             logfiles.drop_claim(self._file)
+
+
+def _matches(pattern: str, text: str) -> bool:
+    """Implements SQL's operator REGEXP, which SQLite leaves to the application."""
+    return re.search(pattern, text) is not None
 
 
 def sql_file(name: str) -> str:

@@ -60,13 +60,14 @@ class SearchIndex:
         self, table: str, value: str, condition: Condition, limit: int = -1, offset: int = 0
     ) -> Iterator[tuple[int]]:
         """Yields a value, which is given as SQL, for each hit in an FTS5 table. The smallest comes first."""
+        plan = self.planner.plan(condition.parts)
+        condition &= Condition((), plan.sql, plan.parameters)
         join = f"CROSS JOIN entity ON id = {id_in_sql(f'{table}.rowid')}" if condition.sql else ""
         query = (
             f"SELECT {value} FROM {table} {join} WHERE {table} MATCH ? AND {condition.sql or 1} "
             "ORDER BY 1 LIMIT ? OFFSET ?"
         )
-        expression = self.planner.expression(condition.parts)
-        return self._db.execute(query, [expression, *condition.parameters, limit, offset])
+        return self._db.execute(query, [plan.expression, *condition.parameters, limit, offset])
 
     def count_entities(self, condition: Condition) -> int:
         """Returns how many entities meet a condition that has no SQL part. That reads all their ranks."""

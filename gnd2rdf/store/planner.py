@@ -1,8 +1,9 @@
-"""Turns the parts of a condition into an FTS5 expression that checks the rarest part first.
+"""Chooses how to ask for the parts of a condition: the rarest first, and some in the rows of `entity`.
 
-FTS5 has no query planner, and the order can change the time a hundredfold. It never changes the result.
+FTS5 has no query planner, and the choice can change the time a hundredfold. It never changes the result.
 """
 
+import re
 from typing import NamedTuple
 
 from gnd2rdf.store.cache import cached
@@ -17,6 +18,8 @@ _PER_PAGE = 300
 _MAX_NESTING = 12
 # To estimate a part's size, at most this many of its tokens are looked up, and the sum is scaled up.
 _MAX_ESTIMATED = 200
+# Checking a row takes about as long as 4 seeks in the index, and a seek as long as scanning 150 occurrences.
+_SEEKS_PER_ROW, _OCCURRENCES_PER_SEEK = 4, 150
 
 
 class Match(NamedTuple):
@@ -43,6 +46,14 @@ class Alternatives(NamedTuple):
 Part = Match | Alternatives
 
 
+class Plan(NamedTuple):
+    """An FTS5 expression, and SQL that checks the row of each hit. That is empty if no row has to be read."""
+
+    expression: str
+    sql: str
+    parameters: tuple[str, ...]
+
+
 class Planner:
     """Orders parts by how often their tokens occur in one store."""
 
@@ -50,6 +61,26 @@ class Planner:
         self._db = database.connection
         self.cache = database.estimates
         self.cache.activate(database.version())
+
+    def plan(self, parts: tuple[Part, ...]) -> Plan:
+        """Returns the fastest way to require all of these parts."""
+        candidates = max(1, min(map(self._size, parts))) if parts[1:] else 0
+        by_row = tuple(part for part in parts if candidates and self._is_faster_by_row(part, candidates))
+        return Plan(self.expression(tuple(part for part in parts if part not in by_row)), *_row_check(by_row))
+
+    def _is_faster_by_row(self, part: Part, candidates: float) -> bool:
+        """Returns whether to check a part in the rows, as is best for a span of years beside a rare name.
+
+        For each candidate, FTS5 would seek in the list of each token, or else scan those lists.
+        """
+        matches = _matches(part)
+        if any(each.columns or each.excluded for each in matches):
+            return False
+        tokens = [token for each in matches for token in each.tokens]
+        if not _SEEKS_PER_ROW < len(tokens) <= _MAX_ESTIMATED or any(each[-1] == "*" for each in tokens):
+            return False
+        seeks = sum(min(candidates, self.occurrences(each) / _OCCURRENCES_PER_SEEK) for each in tokens)
+        return seeks > _SEEKS_PER_ROW * candidates and self._size(part) > candidates
 
     def expression(self, parts: tuple[Part, ...]) -> str:
         """Returns the FTS5 expression that requires all of these parts."""
@@ -109,3 +140,24 @@ class Planner:
         while segment := self._db.execute(query, [found[-1]]).fetchone()[0]:
             found.append(segment)
         return found[1:]
+
+
+def _matches(part: Part) -> list[Match]:
+    """Returns each `Match` within a part."""
+    if isinstance(part, Match):
+        return [part]
+    return [match for option in part.options for each in option for match in _matches(each)]
+
+
+def _row_check(parts: tuple[Part, ...]) -> tuple[str, tuple[str, ...]]:
+    """Returns SQL that requires these parts of the column `codes`, and its parameters."""
+    checks, patterns = [], list[str]()
+    for part in parts:
+        if isinstance(part, Match):
+            checks.append("' ' || entity.codes REGEXP ?")
+            patterns.append(rf" (?:{'|'.join(map(re.escape, part.tokens))})(?!\S)")
+        else:
+            options = [_row_check(option) for option in part.options]
+            checks.append(f"({' OR '.join(sql for sql, _ in options)})")
+            patterns += [pattern for _, own in options for pattern in own]
+    return " AND ".join(checks), tuple(patterns)

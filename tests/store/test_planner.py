@@ -6,7 +6,7 @@ import pytest
 from support import loaded, mrk_text
 
 from gnd2rdf.query import typos
-from gnd2rdf.store import conditions, prefixes
+from gnd2rdf.store import conditions, planner, prefixes
 from gnd2rdf.store.conditions import Scope
 from gnd2rdf.store.queries import opened
 
@@ -89,3 +89,30 @@ def test_each_way_of_finding_prefixes_finds_the_same(store, names, monkeypatch, 
 @pytest.mark.parametrize("word", ["johannx", "bergakk", "bergal", "bern", "antno", "johan"])
 def test_listing_similar_words_finds_every_typo(store, word):
     assert typos._known_typos(store.index, word) == store.index.known_words(typos._typos(word)) != []
+
+
+@pytest.mark.parametrize("by_rows", [False, True])
+def test_a_span_of_years_finds_the_same_in_the_rows_as_in_the_index(tmp_path, monkeypatch, by_rows):
+    monkeypatch.setattr(planner, "_OCCURRENCES_PER_SEEK", 1e-9 if by_rows else 1e9)
+    births = range(1001, 1901, 3)
+    texts = (
+        mrk_text(
+            f"100 1 $a{'Selten' if n % 7 == 0 else 'Oft'}",
+            f"548   $a{year}-{year + 9}$4datl",
+            number=f"{n}-0",
+        )
+        for n, year in enumerate(births, 1)
+    )
+    loaded(tmp_path / "db", "".join(texts))
+    rare = conditions.any_word(["selten"], Scope.NAMES)
+    spans = {
+        conditions.years("birth", 1103, 1756): range(1103, 1757),
+        conditions.active(1103, 1756): range(1094, 1757),
+    }
+    with opened(tmp_path / "db") as store:
+        for span, years in spans.items():
+            condition = rare & store.index.without_unknown_tokens(span)
+            assert bool(store.index.planner.plan(condition.parts).sql) == by_rows
+            assert found(store, condition) == {
+                n for n, year in enumerate(births) if n % 7 == 6 and year in years
+            }

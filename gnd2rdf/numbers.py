@@ -2,7 +2,6 @@
 
 import re
 from functools import lru_cache
-from operator import mul
 from typing import Final
 
 GND: Final = "https://d-nb.info/gnd/"
@@ -12,8 +11,6 @@ _NUMBER: Final = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/g
 # The two forms that the GND uses: with a hyphen, or 9 to 10 characters without one.
 _COMPLETE: Final = "[1-9][0-9]{0,7}-[0-9Xx]|[0-9]{8,9}[0-9Xx]"
 _COMPLETE_NUMBER: Final = re.compile(rf"(?:\(DE-588\) *|(?:\(uri\))?https?://d-nb\.info/gnd/)({_COMPLETE})/?")
-_WEIGHTS: Final = tuple(range(2, 16))
-_DIGIT_VALUES: Final = bytes.maketrans(b"0123456789", bytes(range(10)))
 
 
 def gnd_number(identifier: str) -> str:
@@ -30,8 +27,11 @@ def complete_gnd_number(identifier: str) -> str:
 
 def check_character(number: str) -> str:
     """Returns the check character (modulo 11) that a GND number should end in."""
-    digits = number[-2::-1].lstrip("-").encode().translate(_DIGIT_VALUES)
-    total: int = sum(map(mul, digits, _WEIGHTS))
+    digits = number[:-1].removesuffix("-").encode()
+    total = 0
+    # The weights rise from 2, for the last digit, towards the first.
+    for index in range(len(digits)):
+        total += (digits[index] - ord("0")) * (len(digits) + 1 - index)
     return "0123456789X"[total % 11 if "-" in number else -total % 11]
 
 

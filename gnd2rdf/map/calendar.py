@@ -27,16 +27,16 @@ def typed_date(text: str) -> Term | None:
     if year == 0 or (day and not month) or (month and not 1 <= int(month) <= 12):
         return None
     # As at DNB, v440 is -0440: the years are not shifted for XSD 1.1's year zero.
-    lexical = f"-{year:04}" if before_christ else f"{year:04}"
+    lexical = f"-{digits.zfill(4)}" if before_christ else digits.zfill(4)
     if not month:
         return typed(lexical, "xsd:gYear")
     if not day:
-        return typed(f"{lexical}-{int(month):02}", "xsd:gYearMonth")
+        return typed(f"{lexical}-{month.zfill(2)}", "xsd:gYearMonth")
     # XSD 1.0 and 1.1 disagree on the leap years BC, so no 29 February BC is valid in both.
     is_leap = not before_christ and year % 4 == 0 and (year % 100 != 0 or year % 400 == 0)
     if not 1 <= int(day) <= _DAYS[int(month)] + (is_leap and int(month) == 2):
         return None
-    return typed(f"{lexical}-{int(month):02}-{int(day):02}", "xsd:date")
+    return typed(f"{lexical}-{month.zfill(2)}-{day.zfill(2)}", "xsd:date")
 
 
 def date_or_text(text: str) -> Term:

@@ -4,23 +4,19 @@ import re
 from functools import lru_cache
 from typing import Final
 
-from gnd2rdf.map.field_rules import Context, Statements, TagRule, for_each
+from gnd2rdf.map.field_rules import Context, Statements
 from gnd2rdf.map.links import relation_codes
 from gnd2rdf.map.notes import Notes, Unused, unknown_code
-from gnd2rdf.numbers import GND, NUMBER, complete_gnd_number, gnd_number
+from gnd2rdf.numbers import GND, complete_gnd_number, gnd_number
 from gnd2rdf.problems import RecordWarning, quoted
 from gnd2rdf.rdf.record_graph import Statement
 from gnd2rdf.rdf.terms import Term, absolute_iri, gnd_term, iri, literal
-from gnd2rdf.record import Field, field_pattern, subfield_finder
+from gnd2rdf.record import Field, subfield_finder
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import Scheme
 
 # The authority files that were merged into the GND: PND, GKD, SWD and the music titles of the DMA.
 _PREDECESSOR_FILES: Final = ("(DE-588a)", "(DE-588b)", "(DE-588c)", "(DE-101c)")
-# Tests whether a 024 field only repeats the record's GND number.
-_IS_OWN_NUMBER: Final = field_pattern(
-    rf"..‡a(?:https?://d-nb\.info/gnd/{NUMBER}‡.*|[^‡]*+(?:‡0[^‡]*+)?‡2gnd)"
-).fullmatch
 # Finds the former numbers in a 035 field.
 _former: Final = subfield_finder("z")
 # An access date after a URL, such as " (Stand: 01.02.2020)".
@@ -54,22 +50,7 @@ def former_numbers(number: str, contents: list[str], notes: Notes) -> Statements
     return statements
 
 
-def standard_identifiers(context: Context) -> TagRule:
-    """Returns the rule for standard identifiers (024).
-
-    It has a fast path for the usual case: a single field with the record's own GND number.
-    """
-    apply = for_each(_standard_identifier, context, "024")
-
-    def apply_with_fast_path(contents: list[str], notes: Notes) -> Statements:
-        if len(contents) == 1 and _IS_OWN_NUMBER(contents[0]):
-            return []
-        return apply(contents, notes)
-
-    return apply_with_fast_path
-
-
-def _standard_identifier(context: Context, field: Field, notes: Notes) -> Statements:
+def standard_identifier(context: Context, field: Field, notes: Notes) -> Statements:
     """Maps one 024 field to `owl:sameAs`. A GND number gives no statement."""
     scheme, identifier = field.first.get("2", "").lower(), field.first.get("a", "")
     if scheme == "gnd" or gnd_number(identifier):

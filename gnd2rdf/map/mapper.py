@@ -27,6 +27,7 @@ from gnd2rdf.rules.schemas import HEADING_TAGS, NAME_TAGS, RELATION_TAGS
 _FIELD_RULES: Final[dict[str, FieldRule]] = {
     **{tag: names.variant_name if tag[0] == "4" else names.linking_entry for tag in NAME_TAGS},
     **dict.fromkeys(RELATION_TAGS, relations.relation),
+    "024": identifiers.standard_identifier,
     "070A": names.exile_archive_name,
     "083": identifiers.dewey_class,
     "880": names.alternate_script,
@@ -145,7 +146,6 @@ def _compiled_rules(rules: Rules, profile: Profile, kind: str) -> tuple[Context,
         for tag, rule in _FIELD_RULES.items()
     }
     tag_rules |= {
-        "024": identifiers.standard_identifiers(context),
         "400": names.personal_variants(context),
         "548": dates(context),
         "670": sources.sources(context),

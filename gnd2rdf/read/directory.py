@@ -25,9 +25,8 @@ _ENTRIES: Final = re.compile(rb"(?:[0-9A-Za-z]{3}[0-9]{9})*+")
 _ENTRY: Final = "3s4s5s"
 # The length as the directory writes it, indexed by the content's length. It includes the terminator.
 _LENGTHS: Final = [b"%04d" % length for length in range(1, 10_000)]
-# Each numeric tag as an interned string, by its bytes.
-_TAGS: Final = {b"%03d" % tag: sys.intern(f"{tag:03}") for tag in range(1000)}
-TAGS_BY_NUMBER: Final = list(_TAGS.values())
+# Each numeric tag as an interned string, so that it is hashed once for all records.
+TAGS_BY_NUMBER: Final = [sys.intern(f"{tag:03}") for tag in range(1000)]
 # Ways to count a field's length: bytes, characters, UTF-16 units, or UTF-8 bytes before a re-encoding.
 _LENGTH_FUNCTIONS: Final[list[Callable[[bytes], int]]] = [
     len,
@@ -56,7 +55,7 @@ def split_by_directory(piece: bytes) -> tuple[str, list[str], bytes]:
     entries = _unpacker(len(directory) // 12)(directory)
     if not _is_in_order(entries[1::3], entries[2::3], data):
         data = _reorder_fields(directory, data)
-    return piece[:24].decode(), _interned_tags(entries[::3]), data
+    return piece[:24].decode(), [tag.decode() for tag in entries[::3]], data
 
 
 def tags_in_order(directory: bytes, data: bytes) -> list[str]:
@@ -93,14 +92,6 @@ def _is_in_order(lengths: Sequence[bytes], starts: Sequence[bytes], data: bytes)
     except IndexError:
         return False
     return found.pop() == b"0001" and found == list(lengths) and sorted(starts) == list(starts)
-
-
-def _interned_tags(tags: Sequence[bytes]) -> list[str]:
-    """Returns the tags as interned strings, so that each is hashed once for all records."""
-    try:
-        return [_TAGS[tag] for tag in tags]
-    except KeyError:
-        return [tag.decode() for tag in tags]
 
 
 @lru_cache(maxsize=256)

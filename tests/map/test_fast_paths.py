@@ -6,8 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from support import ROOT, RULES, as_marcxml, as_pymarc, examples
 
-from gnd2rdf.map import identifiers, values
-from gnd2rdf.map.field_rules import Context, for_each
+from gnd2rdf.map import values
+from gnd2rdf.map.field_rules import Context
 from gnd2rdf.read import directory
 from gnd2rdf.read.marcxml import parse_tree, parse_usual
 from gnd2rdf.read.marcxml_scanner import parse_scanning
@@ -38,20 +38,6 @@ def test_text_values(content):
         values.field_values(RULES.values["678"], CONTEXT, Field("678", content), plain),
         plain,
     )
-
-
-@given(
-    st.lists(
-        st.sampled_from(
-            ["\x1fa1-2", "\x1fahttp://d-nb.info/gnd/1-2", "\x1f0http://a.example/", "\x1f2gnd", "\x1f2viaf"]
-        ),
-        max_size=4,
-    )
-)
-def test_own_number_in_024(parts):
-    fields = ["7 " + "".join(parts)]
-    plain = for_each(identifiers._standard_identifier, CONTEXT, "024")
-    assert list(identifiers.standard_identifiers(CONTEXT)(fields, [])) == plain(fields, [])
 
 
 @given(st.integers(0, 400), st.sampled_from(b"019\x1e"))

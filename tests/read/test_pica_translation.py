@@ -1,10 +1,7 @@
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from support import GND, GNDO, Mapped, converted, mapped, mrk_text, plain, run
 
 from gnd2rdf.errors import RecordError
-from gnd2rdf.read.pica.expansions import join_subfields, parse_any_link, parse_link
 
 START = {
     "p": "100 Schiller, Friedrich",
@@ -183,13 +180,3 @@ def test_the_target_of_a_redirect_is_resolved(tmp_path):
     assert (GND + "1-2", "http://www.w3.org/2002/07/owl#sameAs", f"<{GND}4065105-8>") in converted(
         tmp_path / "a"
     )
-
-
-@given(
-    st.lists(st.sampled_from(["piz", "pif", "Tfv"]), max_size=2),
-    st.lists(st.tuples(st.sampled_from("abdt4v06789ABEGV"), st.sampled_from(["", "gnd", "1-2", "A, B"]))),
-)
-def test_the_usual_link_is_read_as_any_other(codes, rest):
-    start = [("9", "11854023X"), ("7", "Tp1"), *(("V", each) for each in codes), ("A", "gnd"), ("0", "4-5")]
-    content = join_subfields([*start, *rest])
-    assert parse_link(content) == parse_any_link(content)

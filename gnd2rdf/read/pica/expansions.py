@@ -16,12 +16,6 @@ _DISPLAY_END = re.compile(
 )
 # The codes of the subfields that an expansion has besides the target's number, type and name.
 _EXTRA_CODES = "EGBCDF"
-# One of those subfields, with its value.
-_EXTRAS = re.compile(rf"\x1f[{_EXTRA_CODES}][^\x1f]*+")
-# A link to one record, as DNB's own system expands it. The groups are IDN, types, GND number and the rest.
-_USUAL = re.compile(
-    r"\x1f9([0-9X]++)\x1f7(T\w++(?:\x1fV\w++)*+)\x1fAgnd\x1f0([0-9X-]++)((?:\x1f[^06789AV][^\x1f]*+)*+)"
-)
 
 
 class Link(NamedTuple):
@@ -51,15 +45,7 @@ def join_subfields(subfields: Iterable[Subfield]) -> str:
 
 
 def parse_link(content: str) -> Link:
-    """Splits a link into its parts, with a fast path for DNB's usual expansion."""
-    if usual := _USUAL.fullmatch(content):
-        idn, types, number, rest = usual.groups()
-        return Link(_identifiers(idn, number), _EXTRAS.sub("", rest), types.split(f"{MARK}V"))
-    return parse_any_link(content)
-
-
-def parse_any_link(content: str) -> Link:
-    """Splits a link with any expansion into its parts.
+    """Splits a link into its parts.
 
     The expansion of a work names its creator first, so the last number is the one that counts.
     """

@@ -12,17 +12,13 @@ _MARKS: Final = re.compile("[\u02b9-\u02cc\u0300-\u036f\u0591-\u05bd\u064b-\u065
 _HYPHEN: Final = re.compile(r"(?<=[^\W\d_]|[\u0300-\u036f])[-\u2010\u2011](?=[^\W\d_])")
 _LETTERS: Final = {"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ð": "d", "þ": "th", "ı": "i"}
 _LETTER: Final = re.compile(f"[{''.join(_LETTERS)}]")
-_NEITHER_ASCII_NOR_ACCENT: Final = re.compile("[^\0-\x7f\u0300-\u036f]")
 
 
 def folded(text: str) -> str:
     """Returns the text in lower case and without accents. Müller, Mueller and MULLER all become muller."""
     if not text.isascii():
         text = normalized("NFKD", text).replace("ß", "ss").replace("–", "-")
-        if _NEITHER_ASCII_NOR_ACCENT.search(text):
-            text = _LETTER.sub(lambda found: _LETTERS[found[0]], _MARKS.sub("", text).casefold())
-        else:
-            text = text.encode("ascii", "ignore").decode()
+        text = _LETTER.sub(lambda found: _LETTERS[found[0]], _MARKS.sub("", text).casefold())
     return text.lower().replace("ae", "a").replace("oe", "o").replace("ue", "u")
 
 

@@ -72,8 +72,6 @@ def _joined(periods: list[Years]) -> list[Years]:
 @lru_cache(maxsize=50_000)
 def _ends(text: str) -> Years:
     """Returns the first and the last year of a date or a period. An open end is 0, which is no year."""
-    if text[:4].isdecimal() and (len(text) == 4 or (len(text) == 10 and text[4] == text[7] == "-")):
-        return int(text[:4]), int(text[:4])
     start, end = life(text)
     if not start and not end:
         start = end = span(text)

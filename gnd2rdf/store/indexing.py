@@ -28,7 +28,6 @@ from gnd2rdf.store.name_columns import name_columns, without_signs
 from gnd2rdf.store.stored import StoredRecord
 
 _LONGEST_DESCRIPTION: Final = 300
-_CACHE_SIZE: Final = 100_000
 
 # The roles that a property can have in the index.
 _NAME: Final = 1
@@ -235,20 +234,6 @@ def _context(record: Record, dates: str, texts: list[str]) -> str:
     return " ".join(found)
 
 
-# Caches for what recurs from record to record. They are emptied when they are full.
-_known_fields: Final[dict[str, str]] = {}
-_known_statements: Final[dict[str, str]] = {}
-
-
-def _cached(cache: dict[str, str], key: str, value: str) -> str:
-    """Stores a value in a cache, and returns it."""
-    if len(cache) >= _CACHE_SIZE:
-        cache.clear()
-    if len(key) < 1000:
-        cache[key] = value
-    return value
-
-
 def _activity_tokens(kind: str, times: list[str]) -> str:
     """Returns the tokens for the start and the end of each period of activity."""
     spans = active_years(kind, times)
@@ -263,18 +248,12 @@ def _activity_tokens(kind: str, times: list[str]) -> str:
 
 def _linked_words(content: str) -> str:
     """Returns the folded words of the name in a link to a subject or place (550, 551)."""
-    known = _known_fields.get(content)
-    if known is not None:
-        return known
     name = " ".join([value for code, value in Field("550", content).subfields if code in "agxz"])
-    return _cached(_known_fields, content, " ".join(words(name)))
+    return " ".join(words(name))
 
 
 def _tokens_of(predicate: Term, value: Term) -> str:
     """Returns the tokens for one statement: a link, a class, an area, a category, a gender or a year."""
-    known = _known_statements.get(predicate + value)
-    if known is not None:
-        return known
     found: list[str] = []
     if value.startswith("gnd:"):
         found = [tokens.link(value[4:], predicate)]
@@ -289,7 +268,7 @@ def _tokens_of(predicate: Term, value: Term) -> str:
         found = [tokens.gender(value.partition(":")[2])]
     elif predicate in _EVENTS and (number := year(value)) is not None:
         found = tokens.year(_EVENTS[predicate][0], number)
-    return _cached(_known_statements, predicate + value, " ".join(found))
+    return " ".join(found)
 
 
 def _text(term: Term) -> str:

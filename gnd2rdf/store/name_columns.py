@@ -17,8 +17,6 @@ from gnd2rdf.store.rows import CREATOR, NEXT_NAME, SEARCH_TERMS
 
 _SIGN: Final = re.compile(r"[^\w\n,]|_")
 _SPACES: Final = bytes(32 if _SIGN.match(chr(code)) else code for code in range(256))
-_CACHE_SIZE: Final = 100_000
-_known_words: Final[dict[str, str]] = {}
 
 
 def name_columns(
@@ -86,12 +84,5 @@ def _folded(names: list[str], own_tokens: dict[str, None]) -> list[str]:
 
 def _word_tokens(word: str) -> str:
     """Returns the prefix and phonetic tokens of a word in a name."""
-    known = _known_words.get(word)
-    if known is None:
-        others = f" {tokens.prefix(word)} {tokens.phonetic(phonetic_key(word))}" if word[1:] else ""
-        known = tokens.prefix(word[0]) + others
-        if len(_known_words) >= _CACHE_SIZE:
-            _known_words.clear()
-        if len(word) < 100:
-            _known_words[word] = known
-    return known
+    others = f" {tokens.prefix(word)} {tokens.phonetic(phonetic_key(word))}" if word[1:] else ""
+    return tokens.prefix(word[0]) + others

@@ -106,7 +106,7 @@ def year(series: str, number: int) -> list[str]:
 
     `series` is the first letter of an `Event`, or comes from `period_series`.
     """
-    digits = f"{series}:{number + _YEAR_OFFSET:05}"
+    digits = f"{series}:{str(number + _YEAR_OFFSET).zfill(5)}"
     return [digits, digits[:-1], digits[:-2]]
 
 

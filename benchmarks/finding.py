@@ -17,6 +17,7 @@ from urllib.parse import urlencode
 from gnd2rdf.match.evidence import evidence
 from gnd2rdf.match.matcher import Matcher
 from gnd2rdf.rules.ruleset import load_rules
+from gnd2rdf.run.workers import tune_memory
 from gnd2rdf.store.queries import opened
 
 _FILTERS = [
@@ -93,6 +94,8 @@ def _matching(db: str, rows: list[dict[str, str]]) -> None:
 def main(db: str, names: str, count: str = "400") -> None:
     with Path(names).open(encoding="utf-8") as file:
         rows = list(csv.DictReader(file, delimiter="\t", quoting=csv.QUOTE_NONE))
+    # As in every command, `serve` included.
+    tune_memory()
     chance = random.Random(1)
     chance.shuffle(rows)
     _matching(db, rows)

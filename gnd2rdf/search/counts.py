@@ -94,7 +94,7 @@ def _from_random_sample(store: Store, conditions: Sequence[Condition]) -> tuple[
     found: dict[Rank, None] = {}
     last_bucket = 0
     for bucket, rank in heapq.merge(*map(store.index.find_in_sample, conditions)):
-        # A bucket has its largest records first, so only whole buckets are fair.
+        # Within a bucket the order is not random, so only whole buckets are taken.
         if len(found) >= _SAMPLE_SIZE and bucket > last_bucket:
             return list(found), bucket / BUCKETS
         if rank.kind in ENTITY_KINDS:

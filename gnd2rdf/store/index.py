@@ -62,7 +62,8 @@ class SearchIndex:
         """Yields a value, which is given as SQL, for each hit in an FTS5 table. The smallest comes first."""
         plan = self.planner.plan(condition.parts)
         condition &= Condition((), plan.sql, plan.parameters)
-        join = f"CROSS JOIN entity ON id = {id_in_sql(f'{table}.rowid')}" if condition.sql else ""
+        rank = random_sample.rank_in_sql("sample.rowid") if table == "sample" else "token.rowid"
+        join = f"CROSS JOIN entity ON id = {id_in_sql(rank)}" if condition.sql else ""
         query = (
             f"SELECT {value} FROM {table} {join} WHERE {table} MATCH ? AND {condition.sql or 1} "
             "ORDER BY 1 LIMIT ? OFFSET ?"

@@ -25,7 +25,7 @@ _MAX_PENDING = 50_000
 # small table, which is moved into the large one when it has this many rows.
 _MAX_RECENT = 400_000
 _PAGES_PER_MERGE = 32_000
-_IDS_PER_SAMPLE_STEP = 200_000
+_IDS_PER_SAMPLE_STEP = 100_000
 
 
 class IndexWriter:

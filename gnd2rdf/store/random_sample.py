@@ -8,19 +8,22 @@ query are a random sample too, and the bucket that they reach tells how many hit
 import sqlite3
 from typing import NamedTuple
 
-from gnd2rdf.store.rows import RANK_BITS, Rank
+from gnd2rdf.store.rows import Rank
 
-BUCKETS = 2**17
-SAMPLED_BUCKETS = BUCKETS // 16
+BUCKETS = 2**15
+SAMPLED_BUCKETS = BUCKETS // 8
 PROGRESS_SETTING = "sample filled up to"
 
+# A rowid has the bucket, and then this many of the rank's lowest bits: its id and its kind. Leaving out the
+# rest makes the table a third smaller.
+_RANK_BITS = 35
 _PRIME = 2**31 - 1
 # The prime divided by the golden ratio.
 _MULTIPLIER = 1_327_217_885
 
 
 class SampledHit(NamedTuple):
-    """A record in the sample."""
+    """A record in the sample. Its rank tells its id and its kind, but not its size."""
 
     bucket: int
     rank: Rank
@@ -28,7 +31,7 @@ class SampledHit(NamedTuple):
     @classmethod
     def of(cls, rowid: int) -> "SampledHit":
         """Returns the record for a rowid of the table `sample`."""
-        bucket, rank = divmod(rowid, 1 << RANK_BITS)
+        bucket, rank = divmod(rowid, 1 << _RANK_BITS)
         return cls(bucket, Rank(rank))
 
 
@@ -49,8 +52,13 @@ def is_sampled_in_sql(id: str) -> str:
 
 
 def rowid_in_sql(id: str, rank: str) -> str:
-    """Returns SQL for the rowid that a record has in the table `sample`: its bucket, and then its rank."""
-    return f"({_bucket_in_sql(id)} << {RANK_BITS} | {rank})"
+    """Returns SQL for the rowid that a record has in the table `sample`."""
+    return f"({_bucket_in_sql(id)} << {_RANK_BITS} | {rank_in_sql(rank)})"
+
+
+def rank_in_sql(rowid: str) -> str:
+    """Returns SQL for the part of a rank that a rowid of the table `sample` holds."""
+    return f"({rowid} % {1 << _RANK_BITS})"
 
 
 def _bucket_in_sql(id: str) -> str:

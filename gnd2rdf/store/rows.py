@@ -24,7 +24,6 @@ CREATOR: Final = " # "
 _KIND_BITS: Final = 4
 _ID_BITS: Final = 40
 _LAST_SIZE_CLASS: Final = 63
-RANK_BITS: Final = _LAST_SIZE_CLASS.bit_length() + _ID_BITS + _KIND_BITS
 
 
 class Rank(int):

@@ -34,7 +34,7 @@ def test_the_table_has_what_a_search_of_all_records_finds(store, monkeypatch, wo
     from_table = list(store.index.find_in_sample(named(word)))
     monkeypatch.setattr(random_sample, "has_table", lambda _: False)
     assert from_table == list(store.index.find_in_sample(named(word))) == sorted(from_table)
-    assert len(from_table) == pytest.approx(SIZE * share / 16, rel=0.25)
+    assert len(from_table) == pytest.approx(SIZE * share / 8, rel=0.25)
 
 
 @pytest.mark.parametrize("step", range(2, 14))
@@ -60,3 +60,8 @@ def test_records_may_change_while_an_upgrade_fills_the_table(tmp_path, monkeypat
             assert list(store.index.find_in_sample(named(forename))) == everyone
             assert not list(store.index.find_in_sample(named(earlier)))
         assert (forename, random_sample.progress(store.connection)) == ("annaxxx", None)
+
+
+def test_a_condition_that_is_checked_in_the_rows_finds_its_part_of_the_sample(store):
+    in_rows = named("muster") & conditions.Condition((), "instr(entity.preferred, ?)", ("berta",))
+    assert list(store.index.find_in_sample(in_rows)) == list(store.index.find_in_sample(named("berta"))) != []

@@ -11,9 +11,11 @@ from pathlib import Path
 
 import httpx
 import pytest
-from support import EXAMPLES, dumped, facts, loaded, mrk_text, run, serving
+from support import EXAMPLES, RULES, dumped, facts, loaded, mrk_text, run, serving
 
 import gnd2rdf
+from gnd2rdf.run.reindexing import upgrade_indexes
+from gnd2rdf.run.workers import Workers
 from gnd2rdf.store import conditions, random_sample
 from gnd2rdf.store.formats import FORMAT_VERSION
 from gnd2rdf.store.queries import opened
@@ -84,7 +86,8 @@ def test_an_upgrade_adds_the_table_of_the_sample_that_the_store_had_without_it(t
             return random_sample.has_table(store.connection), [(bucket, rank.id) for bucket, rank in found]
 
     had_table, before = sampled()
-    loaded(db, mrk_text(number="1-9"))
+    with opened(db, write=True) as store, Workers(1) as workers:
+        upgrade_indexes(store, RULES, workers, lambda _: None)
     assert (had_table, len(before) > 0, sampled()) == (False, True, (True, before))
 
 

@@ -60,11 +60,11 @@ class Search:
         self._filters = filters
         self._tiers = TieredSearch(store, rules, text, combined(filters))
 
-    def hits(self) -> Iterator[Hit]:
-        """Yields all hits, the best first."""
+    def hits(self, total: int | None = None) -> Iterator[Hit]:
+        """Yields all hits, the best first. If their exact `total` is given, it looks no further."""
         store, text, filters = self._store, self._text, self._filters
         if not store.simple_search:
-            return _unusable_last(starmap(Hit, self._tiers.hits()))
+            return _unusable_last(starmap(Hit, islice(self._tiers.hits(), total)))
         # An old store can search only by GND number or name, and filter only by kind.
         kinds = [filters[0].value] if filters else ENTITY_KINDS
         found = [Hit.of(store, each) for each in find_by_identifier(store, text) if each.kind in kinds]
@@ -73,13 +73,21 @@ class Search:
             found = [Hit(rank) for rank in ranks]
         return iter(found)
 
-    def sample(self, known_total: int | None = None) -> Sample:
-        """Counts the hits without putting them in order, which is much faster than reading them all.
+    def similar_hits(self) -> Iterator[Hit]:
+        """Yields what `hits` would, for a search whose `sample` is empty. It does not look for other hits."""
+        return _unusable_last(starmap(Hit, self._tiers.similar()))
 
-        It needs the full search. Call it after `hits` has yielded a hit that is not just similar.
+    def sample(self, known_total: int | None = None) -> Sample:
+        """Counts the hits that are not just similar. The store has to have the full search.
+
+        It does not put them in order, and so is much faster than reading them all.
         """
-        conditions, has_words = self._tiers.conditions(), bool(self._text)
-        return sample_of(self._store, conditions, has_words, known_total, self._tiers.identified)
+        for conditions in self._tiers.conditions():
+            identified = self._tiers.identified if self._text else []
+            sample = sample_of(self._store, conditions, bool(self._text), known_total, identified)
+            if sample.ranks:
+                break
+        return sample
 
 
 def in_order(store: Store, found: Iterable[Hit], sort: str) -> Iterator[Hit]:

@@ -18,7 +18,7 @@ MAX_HITS = 1000
 
 
 class Results:
-    """The first hits of a search, and the counts of all. The site lists no more than MAX_HITS."""
+    """The first hits of a search, and the counts of all. `is_cut` says whether there are over MAX_HITS."""
 
     def __init__(
         self,
@@ -35,36 +35,28 @@ class Results:
         self.text = text
         self.filters = filters
         self.sort = sort
-        self._search = Search(store, rules, text, filters)
-        rest = self._search.hits()
-        found = list(islice(rest, (MAX_TOTALLED if sort else limit) + 1))
+        search = Search(store, rules, text, filters)
+        is_full = store.supports(Feature.FULL_SEARCH)
+        # The hits that counts are based on, and their total. Counting comes first, as it may spare a search.
+        self.sample = search.sample(self._total_from_kinds()) if is_full else Sample([], Count(0))
+        total = self.sample.total
+        self.is_cut = total.number > MAX_HITS
+        if total.number:
+            rest = search.hits(None if total.is_estimate else total.number)
+            found = list(islice(rest, MAX_TOTALLED + 1 if sort else limit))
+        else:
+            # Similar hits, and those in a store of format 1, can only be counted by reading them.
+            found = list(islice(search.similar_hits() if is_full else search.hits(), MAX_HITS + 1))
+            ranks = [hit.rank for hit in found[:MAX_HITS]]
+            self.sample, self.is_cut = Sample(ranks, Count(len(ranks))), len(found) > MAX_HITS
         if len(found) > MAX_TOTALLED:
             raise TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)
-        # Similar hits, and those in a store of format 1, can only be counted by reading them.
-        must_read = not store.supports(Feature.FULL_SEARCH) or any(hit.is_similar for hit in found)
-        if must_read:
-            found += islice(rest, max(0, MAX_HITS + 1 - len(found)))
         self.hits: list[Hit] = list(islice(in_order(store, found, sort), limit))
-        self._read = found if must_read or len(found) <= limit else None
 
     @property
     def listed(self) -> int:
         """How many hits the site lists, on all its pages."""
         return min(self.sample.total.number, MAX_HITS)
-
-    @property
-    def is_cut(self) -> bool:
-        """Whether there are more hits than the site lists."""
-        return (self.sample.total.number if self._read is None else len(self._read)) > MAX_HITS
-
-    @cached_property
-    def sample(self) -> Sample:
-        """The hits that counts are based on, and their total. A store of format 1 counts the listed ones."""
-        if self._read is not None:
-            ranks = [hit.rank for hit in self._read[:MAX_HITS]]
-            return Sample(ranks, Count(len(ranks)))
-        kinds = self._only_kinds(self.filters)
-        return self._search.sample(sum(self.store.counts()[kind] for kind in kinds) if kinds else None)
 
     @cached_property
     def types(self) -> tuple[dict[str, Count], bool]:
@@ -87,9 +79,10 @@ class Results:
         """The facets, by the name of their filter. There are none in a store that lacks the full search."""
         return facets(self.store, self.rules, self.sample) if self.store.supports(Feature.FULL_SEARCH) else {}
 
-    def _only_kinds(self, filters: Sequence[Filter]) -> set[str]:
-        """Returns the kinds that are asked for, if the search asks for nothing else."""
-        return self._kinds(filters) if not self.text and len(filters) == 1 else set()
+    def _total_from_kinds(self) -> int | None:
+        """Returns the total if the search asks only for whole kinds, of which the store keeps count."""
+        kinds = self._kinds(self.filters) if not self.text and len(self.filters) == 1 else set()
+        return sum(self.store.counts()[kind] for kind in kinds) if kinds else None
 
     def _kinds(self, filters: Sequence[Filter]) -> set[str]:
         """Returns the kinds in the type filter. It is empty unless there is one that takes whole kinds."""

@@ -61,8 +61,6 @@ class TieredSearch:
         # The core is the name without titles, particles and additions, if that differs.
         core = parsed_name(vocabulary(rules), self._text).core[:MAX_WORDS] if self._words else []
         self._core = [] if core == self._words else core
-        # A core of one word is tried only if nothing else is found.
-        self._uses_core = len(self._core) > 1
         self._prefixes = Prefixes(store.index)
         # A bit set of the yielded ids. A Python set would take too much memory for millions of hits.
         self._seen = bytearray()
@@ -85,34 +83,42 @@ class TieredSearch:
         yield from self._unseen(self._with_all_words(self._joined) if self._joined else ())
         yield from self._unseen(self._find(self._linking) if self._linking else ())
         if len(core) == 1 and not self._seen:
-            self._uses_core = True
             yield from self._unseen(chain(self._with_equal_name(core), self._with_all_words(core)))
         yield from self._unseen(self._with_all_words(core) if len(core) > 1 else ())
         yield from self._unseen(self.identified)
-        for find_similar in self._with_typos, self._from_matcher:
+        yield from self.similar()
+
+    def similar(self) -> Iterator[tuple[Rank, bool]]:
+        """Yields the last tier of `hits`, unless an earlier one has found something."""
+        for find_similar in (self._with_typos, self._from_matcher) if self._words else ():
             if not self._seen:
-                yield from self._unseen(find_similar(core or self._words), is_similar=True)
+                yield from self._unseen(find_similar(self._core or self._words), is_similar=True)
 
-    def conditions(self) -> list[Condition]:
-        """Returns conditions, with the filters, that together find all hits but those in `identified`.
+    def conditions(self) -> Iterator[list[Condition]]:
+        """Yields conditions that together find all hits, apart from `identified` and `similar` ones.
 
-        Call it after `hits` has yielded a hit that is not just similar.
+        They include the filters. A second list applies only if the first finds nothing.
         """
         if not self._words:
-            return [self._filter]
+            yield [self._filter] if self._filter and not self._text else []
+            return
         if self._is_only_identifier():
-            return []
-
-        def widest(query: list[str]) -> list[Condition]:
-            # The last tier includes the one before it, unless it takes some prefixes only as whole words.
-            count = 1 if all(map(self._prefixes.is_found_anywhere, query)) else 2
-            return [tiers[-1] for tiers in self._word_tiers(query)[-count:]] if query else []
-
-        core = self._core if self._uses_core else []
+            yield []
+            return
+        core = self._core if len(self._core) > 1 else []
         # Fewer words find all that more words find.
         is_core_wider = set(core) <= set(self._words) and not all(map(is_initial, core))
-        found = [*widest([] if is_core_wider else self._words), *widest(self._joined), *widest(core)]
-        return [each & self._filter for each in dict.fromkeys([*found, self._linking]) if each]
+        queries = [[] if is_core_wider else self._words, self._joined, core]
+        found = [*chain(*map(self._widest, queries)), self._linking]
+        yield [each & self._filter for each in dict.fromkeys(found) if each]
+        if len(self._core) == 1:
+            yield [each & self._filter for each in self._widest(self._core)]
+
+    def _widest(self, query: list[str]) -> list[Condition]:
+        """Returns the fewest conditions that find all entities with these words."""
+        # The last tier includes the one before it, unless it takes some prefixes only as whole words.
+        count = 1 if all(map(self._prefixes.is_found_anywhere, query)) else 2
+        return [tiers[-1] for tiers in self._word_tiers(query)[-count:]] if query else []
 
     @cached_property
     def identified(self) -> list[Rank]:

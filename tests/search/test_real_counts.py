@@ -220,7 +220,9 @@ def test_the_total_of_a_search_by_words_is_the_number_of_its_hits(db):
     counted = 0
     with opened(db) as store, store.snapshot():
         for text in texts:
-            total = Results(store, RULES, text, [], limit=0).sample.total
-            assert abs(total.number - sum(1 for _ in hits(store, RULES, text))) <= 2 * total.margin, text
+            results, expected = Results(store, RULES, text, [], limit=40), list(hits(store, RULES, text))
+            total = results.sample.total
+            assert abs(total.number - len(expected)) <= 2 * total.margin, text
+            assert results.hits == expected[:40], text
             counted += total.number > 20
     assert counted > 100

@@ -7,28 +7,24 @@ Little is read beyond the hits that the caller takes, so the time hardly grows w
 
 import re
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from functools import cached_property
 from itertools import chain, islice
 
 from rapidfuzz.fuzz import token_sort_ratio
 
-from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.match.matcher import Matcher
 from gnd2rdf.names.folding import is_initial, without_hyphens, words
 from gnd2rdf.names.parsing import parsed_name, vocabulary
 from gnd2rdf.query.identifiers import find_by_identifier
 from gnd2rdf.query.typos import allowing_typos
-from gnd2rdf.rdf.terms import literal_parts
 from gnd2rdf.rules.ruleset import Rules
 from gnd2rdf.rules.schemas import ENTITY_KINDS
+from gnd2rdf.search.spelling import has_spelling, spelling_of
 from gnd2rdf.store import conditions
 from gnd2rdf.store.conditions import Condition, Scope
-from gnd2rdf.store.indexing import index_profile, variant_properties
 from gnd2rdf.store.prefixes import Prefixes
 from gnd2rdf.store.queries import Store
 from gnd2rdf.store.rows import IndexRow, Rank
-from gnd2rdf.text import normalized
 
 # Further words of a query are ignored.
 MAX_WORDS = 12
@@ -39,8 +35,6 @@ _EQUAL_NAMES_READ = 300
 _TYPOS_READ = 180
 # The score from the matcher that a name needs to count as similar.
 _MIN_SIMILAR_SCORE = 50
-# A word, or a sign that belongs to a name, as in "C++" and ".NET". Commas, brackets and final stops do not.
-_WORD_OR_SIGN = re.compile(r"[^\W_]+|(?<![\w.])\.(?=\w)|[^\w\s,.()<>]")
 _LINKED_KINDS = conditions.kinds(["place", "subject"])
 _NAME_SCOPES = (Scope.PREFERRED_NAME, Scope.NAMES)
 
@@ -160,14 +154,14 @@ class TieredSearch:
         """
         ranks = self._find(conditions.whole_name(query))
         rows = self._first_rows(ranks, _EQUAL_NAMES_READ)
-        spelling = _spelling(self._text) if sorted(query) == sorted(self._words) and len(rows) > 1 else None
-        rows.sort(key=lambda row: _spelling(row.label) != spelling)
+        spelling = spelling_of(self._text) if sorted(query) == sorted(self._words) and len(rows) > 1 else None
+        rows.sort(key=lambda row: spelling_of(row.label) != spelling)
         # The condition uses a hash, so now and then another name meets it too.
         equal = (row for row in rows if sorted(query) in map(_sorted_words, row.names + row.search_terms))
         # Checking the spelling may take a record's graph, so it is put off until the hit is needed.
         spelt_otherwise = []
         for row in sorted(islice(equal, _RERANKED), key=self._prominence, reverse=True):
-            if self._has_spelling(row, spelling):
+            if has_spelling(self._store, self._rules, row, spelling):
                 yield row.rank
             else:
                 spelt_otherwise.append(row)
@@ -175,17 +169,6 @@ class TieredSearch:
         ranks = self._find(conditions.short_name(query))
         rows = sorted(self._first_rows(ranks, _RERANKED), key=self._prominence, reverse=True)
         yield from chain((row.rank for row in rows), ranks)
-
-    def _has_spelling(self, row: IndexRow, spelling: list[str] | None) -> bool:
-        """Returns whether one of the entity's names has the query's accents and signs too."""
-        if _spelling(row.label) == spelling:
-            return True
-        with suppress(DamagedRecordError):
-            for entity in self._store.entities([row.rank.id]) if spelling and row.names[1:] else ():
-                statements = self._store.stored(entity).description(self._rules, index_profile()).statements
-                names = (str(value) for key, value in statements if key in variant_properties(self._rules))
-                return any(_spelling(literal_parts(name).text) == spelling for name in names)
-        return False
 
     def _prominence(self, row: IndexRow) -> float:
         """Estimates how well known an entity is, from the size of its record and its incoming links."""
@@ -276,8 +259,3 @@ def _is_short_number(text: str) -> bool:
 
 def _sorted_words(folded_name: str) -> list[str]:
     return sorted(folded_name.replace(",", "").split())
-
-
-def _spelling(name: str) -> list[str]:
-    """Returns the sorted words and signs of a name in lower case. Unlike folding, it keeps the accents."""
-    return sorted(_WORD_OR_SIGN.findall(normalized("NFC", name).lower()))

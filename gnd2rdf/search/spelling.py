@@ -1,0 +1,35 @@
+"""Compares names with their accents and signs, which folding removes. It tells "C++" from "C"."""
+
+import re
+from contextlib import suppress
+
+from gnd2rdf.errors import DamagedRecordError
+from gnd2rdf.rdf.terms import literal_parts
+from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.store.indexing import index_profile, variant_properties
+from gnd2rdf.store.queries import Store
+from gnd2rdf.store.rows import IndexRow
+from gnd2rdf.text import normalized
+
+# A word, or a sign that belongs to a name, as in "C++" and ".NET". Commas, brackets and final stops do not.
+_WORD_OR_SIGN = re.compile(r"[^\W_]+|(?<![\w.])\.(?=\w)|[^\w\s,.()<>]")
+
+
+def spelling_of(name: str) -> list[str]:
+    """Returns the sorted words and signs of a name in lower case. Unlike folding, it keeps the accents."""
+    return sorted(_WORD_OR_SIGN.findall(normalized("NFC", name).lower()))
+
+
+def has_spelling(store: Store, rules: Rules, row: IndexRow, spelling: list[str] | None) -> bool:
+    """Returns whether one of an entity's names has this result of `spelling_of`."""
+    if spelling_of(row.label) == spelling:
+        return True
+    if not spelling or not row.names[1:]:
+        return False
+    with suppress(DamagedRecordError):
+        for entity in store.entities([row.rank.id]):
+            statements = store.stored(entity).description(rules, index_profile()).statements
+            properties = variant_properties(rules)
+            names = (str(value) for key, value in statements if key in properties)
+            return any(spelling_of(literal_parts(name).text) == spelling for name in names)
+    return False

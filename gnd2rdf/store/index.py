@@ -44,7 +44,10 @@ class SearchIndex:
         return (Rank(rank) for (rank,) in self._select("token", "token.rowid", condition, limit, offset))
 
     def find_in_sample(self, condition: Condition) -> Iterator[SampledHit]:
-        """Yields the records in the random sample that meet a condition, in the order of their buckets."""
+        """Yields the records in the random sample that meet a condition, in the order of their buckets.
+
+        The condition may have words, prefixes and filters, but no whole name, phonetic key or identifier.
+        """
         if random_sample.has_table(self._db) and random_sample.progress(self._db) is None:
             rows = self._select("sample", "sample.rowid", condition)
         else:

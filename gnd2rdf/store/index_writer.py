@@ -17,7 +17,7 @@ from gnd2rdf.store.rows import Rank
 Rows = Sequence[tuple[int, str, str, IndexEntry]]
 
 _SOURCE_TABLES = ("record", "setting", "harvest", "push")
-_COLUMNS = "preferred, variant, context, codes"
+_WORD_COLUMNS = "preferred, variant, context"
 _LISTED_IDS = "SELECT value FROM json_each(?)"
 _FORGET_SAMPLE_PROGRESS = f"DELETE FROM setting WHERE name = '{random_sample.PROGRESS_SETTING}'"
 _MAX_PENDING = 50_000
@@ -139,16 +139,16 @@ class IndexWriter:
 
     def _write_tokens(self, table: str, ids: Iterable[int], command: str | None = None) -> None:
         """Copies rows of `entity` to a full-text table, or removes them from it with the command "delete"."""
-        rowid, chosen = "rank", _LISTED_IDS
+        rowid, codes, chosen = "rank", "codes", _LISTED_IDS
         if table == "sample":
-            rowid = random_sample.rowid_in_sql("id", "rank")
+            rowid, codes = random_sample.rowid_in_sql("id", "rank"), "for_counts(codes)"
             chosen += f" WHERE {random_sample.is_sampled_in_sql('value')}"
             if (done := random_sample.progress(self._db)) is not None:
                 chosen += f" AND value <= {done}"
         # Sorted, since FTS5 begins a new segment whenever a rowid is lower than the last.
         self._db.execute(
-            f"INSERT INTO {table} ({table}, rowid, {_COLUMNS}) "
-            f"SELECT ?, {rowid}, {_COLUMNS} FROM entity WHERE id IN ({chosen}) ORDER BY 2",
+            f"INSERT INTO {table} ({table}, rowid, {_WORD_COLUMNS}, codes) "
+            f"SELECT ?, {rowid}, {_WORD_COLUMNS}, {codes} FROM entity WHERE id IN ({chosen}) ORDER BY 2",
             [command, json.dumps(sorted(ids))],
         )
 

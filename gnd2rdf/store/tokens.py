@@ -30,6 +30,7 @@ _FORMER_NUMBER: Final = re.compile(r" f:(\S+)")
 _CATEGORY: Final = re.compile(r" c:(\S+)")
 _AREA: Final = re.compile(r" a:(\S+)")
 _IDENTIFIER: Final = re.compile(r" i:([^: ]*):(\S*)")
+_NOT_FOR_COUNTS: Final = re.compile(r" [nesif]:\S+")
 _FACT: Final = re.compile(r" ([lac]:\S+|b:[0-9]{5})")
 
 
@@ -179,6 +180,14 @@ def areas_in(codes: str) -> list[str]:
 def identifiers_in(codes: str) -> list[tuple[str, str]]:
     """Returns the value and the site of each identifier token in a text of tokens."""
     return _IDENTIFIER.findall(codes)
+
+
+def for_counts(codes: str) -> str:
+    """Returns a text of tokens without name hashes, phonetic keys, identifiers and former numbers.
+
+    No count asks for those, so the table `sample` does without them.
+    """
+    return _NOT_FOR_COUNTS.sub("", codes)
 
 
 def facts_in(codes: str) -> list[Fact]:

@@ -39,7 +39,7 @@ class Count(NamedTuple):
 
 
 class Sample(NamedTuple):
-    """The hits that counts are based on, and the number of all hits. It may well hold them all."""
+    """The hits that counts are based on, and the number of all hits. With few hits, it holds them all."""
 
     ranks: list[Rank]
     total: Count
@@ -50,11 +50,11 @@ class Sample(NamedTuple):
         return len(self.ranks) == self.total.number
 
     def scaled(self, count: int) -> Count:
-        """Returns how many of all hits have what `count` hits in the sample have."""
+        """Scales a count within the sample up to an estimate for all hits."""
         if self.is_complete:
             return Count(count)
         size, total = len(self.ranks), self.total
-        # Two hits more on either side keep the margin honest for a share near 0 or 1 (Agresti and Coull).
+        # Adding two matches and two non-matches widens the margin for a share near 0 or 1 (Agresti-Coull).
         share = (count + 2) / (size + 4)
         error = total.number * math.sqrt(share * (1 - share) / (size + 4))
         margin = math.hypot(_STANDARD_ERRORS * error, total.margin * share)
@@ -75,7 +75,7 @@ def sample_of(
     """Returns a sample of the entities that meet any of these conditions. It is the same each time.
 
     A search without words has only one condition, whose hits can often be counted exactly. `others` are a
-    few further hits, which only an exact count takes in.
+    few extra hits of a search with words. They are counted only if all hits are read.
     """
     found, share = _from_random_sample(store, conditions)
     if len(found) < _MIN_SAMPLE_SIZE:

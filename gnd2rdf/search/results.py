@@ -37,10 +37,12 @@ class Results:
         self.sort = sort
         search = Search(store, rules, text, filters)
         is_full = store.supports(Feature.FULL_SEARCH)
-        # The hits that counts are based on, and their total. Counting comes first, as it may spare a search.
+        # The hits that counts are based on, and their total. If it is 0, the tiers need not be searched.
         self.sample = search.sample(self._total_from_kinds()) if is_full else Sample([], Count(0))
         total = self.sample.total
         self.is_cut = total.number > MAX_HITS
+        if sort and total.number - 2 * total.margin > MAX_TOTALLED:
+            raise _too_many_to_sort()
         if total.number:
             rest = search.hits(None if total.is_estimate else total.number)
             found = list(islice(rest, MAX_TOTALLED + 1 if sort else limit))
@@ -50,7 +52,7 @@ class Results:
             ranks = [hit.rank for hit in found[:MAX_HITS]]
             self.sample, self.is_cut = Sample(ranks, Count(len(ranks))), len(found) > MAX_HITS
         if len(found) > MAX_TOTALLED:
-            raise TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)
+            raise _too_many_to_sort()
         self.hits: list[Hit] = list(islice(in_order(store, found, sort), limit))
 
     @property
@@ -60,7 +62,7 @@ class Results:
 
     @cached_property
     def types(self) -> tuple[dict[str, Count], bool]:
-        """The number of hits of each entity type, ignoring a type filter; and whether there are many."""
+        """The number of hits of each type, ignoring a type filter; and whether they exceed MAX_HITS."""
         others = [each for each in self.filters if each.name != "type"]
         if len(others) == len(self.filters):
             return self.sample.kinds(), self.is_cut
@@ -85,6 +87,10 @@ class Results:
         return sum(self.store.counts()[kind] for kind in kinds) if kinds else None
 
     def _kinds(self, filters: Sequence[Filter]) -> set[str]:
-        """Returns the kinds in the type filter. It is empty unless there is one that takes whole kinds."""
+        """Returns the kinds in the only type filter. It is empty if that asks for a class within a kind."""
         types = [each for each in filters if each.name == "type"]
         return set(types[0].kinds) if len(types) == 1 else set()
+
+
+def _too_many_to_sort() -> TranslatableError:
+    return TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)

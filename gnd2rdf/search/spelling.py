@@ -1,4 +1,4 @@
-"""Compares names with their accents and signs, which folding removes. It tells "C++" from "C"."""
+"""Compares names including the accents and signs that the index ignores. So "C++" differs from "C"."""
 
 import re
 from contextlib import suppress
@@ -11,7 +11,7 @@ from gnd2rdf.store.queries import Store
 from gnd2rdf.store.rows import IndexRow
 from gnd2rdf.text import normalized
 
-# A word, or a sign that belongs to a name, as in "C++" and ".NET". Commas, brackets and final stops do not.
+# A word, or a sign that belongs to a name, as in "C++" and ".NET". The signs ,()<> and a final stop do not.
 _WORD_OR_SIGN = re.compile(r"[^\W_]+|(?<![\w.])\.(?=\w)|[^\w\s,.()<>]")
 
 

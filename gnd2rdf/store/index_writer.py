@@ -40,7 +40,7 @@ class IndexWriter:
 
     def recreate(self) -> None:
         """Drops the indexes of any format, and creates empty ones in the current format."""
-        # Virtual tables come first, and take their own tables with them.
+        # Virtual tables are dropped first, which also drops their internal tables.
         tables = "SELECT name FROM sqlite_master WHERE type = 'table' ORDER BY rootpage"
         for (name,) in self._db.execute(tables).fetchall():
             if name not in _SOURCE_TABLES and not name.startswith("sqlite_"):
@@ -55,7 +55,7 @@ class IndexWriter:
         self._db.execute(_FORGET_SAMPLE_PROGRESS)
 
     def sample_step(self) -> bool:
-        """Adds the table `sample` to an older store, some records at a time. Returns whether more remain."""
+        """Adds the table `sample` to an older store, some records at a time. Returns False if it is done."""
         self.flush()
         save_progress = f"REPLACE INTO setting VALUES ('{random_sample.PROGRESS_SETTING}', ?)"
         if not random_sample.has_table(self._db):
@@ -162,6 +162,7 @@ class IndexWriter:
         (recent,) = self._db.execute("SELECT count(*) FROM recent_lookup").fetchone()
         if recent > total / 50:
             self._move_keys()
+        # A negative number tells FTS5 to merge all segments.
         pages = -_PAGES_PER_MERGE if self.written > total / 5 else _PAGES_PER_MERGE
         return any(self._merge(table, pages) for table in self._fts_tables())
 

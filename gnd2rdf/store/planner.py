@@ -69,7 +69,7 @@ class Planner:
         return Plan(self.expression(tuple(part for part in parts if part not in by_row)), *_row_check(by_row))
 
     def _is_faster_by_row(self, part: Part, candidates: float) -> bool:
-        """Returns whether to check a part in the rows, as is best for a span of years beside a rare name.
+        """Returns whether checking each candidate's row is faster, as for a rare name plus a span of years.
 
         For each candidate, FTS5 would seek in the list of each token, or else scan those lists.
         """
@@ -150,7 +150,7 @@ def _matches(part: Part) -> list[Match]:
 
 
 def _row_check(parts: tuple[Part, ...]) -> tuple[str, tuple[str, ...]]:
-    """Returns SQL that requires these parts of the column `codes`, and its parameters."""
+    """Returns SQL that tests whether the column `codes` meets all these parts, and its parameters."""
     checks, patterns = [], list[str]()
     for part in parts:
         if isinstance(part, Match):

@@ -2,7 +2,7 @@
 
 A hash of its id puts each record into one of BUCKETS buckets. The first SAMPLED_BUCKETS are the sample. The
 table `sample` indexes their records a second time, in the order of the buckets. So its first hits for a
-query are a random sample too, and the bucket that they reach tells how many hits the whole store has.
+query are a random sample too. If n hits come from b buckets, the whole store has about n * BUCKETS / b.
 """
 
 import sqlite3
@@ -18,12 +18,12 @@ PROGRESS_SETTING = "sample filled up to"
 # rest makes the table a third smaller.
 _RANK_BITS = 35
 _PRIME = 2**31 - 1
-# The prime divided by the golden ratio.
+# The prime divided by the golden ratio, which spreads the ids evenly over the buckets.
 _MULTIPLIER = 1_327_217_885
 
 
 class SampledHit(NamedTuple):
-    """A record in the sample. Its rank tells its id and its kind, but not its size."""
+    """A record in the sample. Its `Rank` is shortened: it has the id and the kind, but not `log_size`."""
 
     bucket: int
     rank: Rank
@@ -36,7 +36,7 @@ class SampledHit(NamedTuple):
 
 
 def has_table(connection: sqlite3.Connection) -> bool:
-    """Returns whether a store has the table `sample`. One of format 2 gets it at the end of its upgrade."""
+    """Returns whether a store has the table `sample`. An upgrade may still be filling it; see `progress`."""
     return bool(connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'sample'").fetchone())
 
 

@@ -75,6 +75,13 @@ def test_a_large_result_is_counted_in_full_but_is_no_download(tmp_path):
     assert client.get("/search.json?type=person&sort=-name").json["results"][0]["number"] == "1-0"
 
 
+@pytest.mark.parametrize("limit, status", [(1, 400), (2, 200)])
+def test_too_many_hits_are_not_sorted(folder, monkeypatch, limit, status):
+    monkeypatch.setattr("gnd2rdf.search.results.MAX_TOTALLED", limit)
+    reply = create_app(folder / "db").test_client().get("/search.json?q=schil&type=work&sort=name")
+    assert (reply.status_code, "add a filter" in reply.text) == (status, status == 400)
+
+
 def test_an_unknown_parameter_is_named(address):
     query = "q=goethe&geschlecht=w&<b>=1&page=1"
     assert httpx.get(f"{address}/search.json?{query}").json()["ignored"] == ["geschlecht", "<b>"]

@@ -41,18 +41,17 @@ class Results:
         self.sample = search.sample(self._total_from_kinds()) if is_full else Sample([], Count(0))
         total = self.sample.total
         self.is_cut = total.number > MAX_HITS
-        if sort and total.number - 2 * total.margin > MAX_TOTALLED:
-            raise _too_many_to_sort()
+        is_too_many = bool(sort) and total.number - 2 * total.margin > MAX_TOTALLED
         if total.number:
             rest = search.hits(None if total.is_estimate else total.number)
-            found = list(islice(rest, MAX_TOTALLED + 1 if sort else limit))
+            found = [] if is_too_many else list(islice(rest, MAX_TOTALLED + 1 if sort else limit))
         else:
             # Similar hits, and those in a store of format 1, can only be counted by reading them.
             found = list(islice(search.similar_hits() if is_full else search.hits(), MAX_HITS + 1))
             ranks = [hit.rank for hit in found[:MAX_HITS]]
             self.sample, self.is_cut = Sample(ranks, Count(len(ranks))), len(found) > MAX_HITS
-        if len(found) > MAX_TOTALLED:
-            raise _too_many_to_sort()
+        if is_too_many or len(found) > MAX_TOTALLED:
+            raise TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)
         self.hits: list[Hit] = list(islice(in_order(store, found, sort), limit))
 
     @property
@@ -90,7 +89,3 @@ class Results:
         """Returns the kinds in the only type filter. It is empty if that asks for a class within a kind."""
         types = [each for each in filters if each.name == "type"]
         return set(types[0].kinds) if len(types) == 1 else set()
-
-
-def _too_many_to_sort() -> TranslatableError:
-    return TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)

@@ -14,6 +14,7 @@ import pytest
 from support import EXAMPLES, RULES, dumped, facts, loaded, mrk_text, run, serving
 
 import gnd2rdf
+from gnd2rdf.rules.schemas import ENTITY_KINDS
 from gnd2rdf.run.reindexing import upgrade_indexes
 from gnd2rdf.run.workers import Workers
 from gnd2rdf.store import conditions, random_sample
@@ -51,7 +52,7 @@ def contents(db):
         return version, [connection.execute(f"SELECT * FROM {table}").fetchall() for table in KEPT]
 
 
-@pytest.mark.parametrize("version", [1, 2, 3])
+@pytest.mark.parametrize("version", [1, 2, 3, "3-with-sample"])
 def test_serve_and_dump_only_read(tmp_path, version):
     db = unpacked(tmp_path, version)
     before = db.read_bytes()
@@ -89,6 +90,19 @@ def test_an_upgrade_adds_the_table_of_the_sample_that_the_store_had_without_it(t
     with opened(db, write=True) as store, Workers(1) as workers:
         upgrade_indexes(store, RULES, workers, lambda _: None)
     assert (had_table, len(before) > 0, sampled()) == (False, True, (True, before))
+
+
+def test_a_stored_sample_can_be_read_and_changed(tmp_path):
+    db = unpacked(tmp_path, "3-with-sample")
+    with opened(db) as store:
+        ids = [rank.id for _, rank in store.index.find_in_sample(conditions.kinds(ENTITY_KINDS))]
+        numbers = [each.key for each in store.entities(ids)]
+    assert ids == [15, 9, 19]
+    # FTS5 removes a row only if it is given the same rowid and tokens as when the row was added.
+    loaded(db, "".join(mrk_text("005 20990101000000.0", "100 0 $aNeu", number=each) for each in numbers))
+    changed = index_rows(db)
+    assert run("load", "--reindex", "--db", db).returncode == 0
+    assert changed == index_rows(db)
 
 
 def test_the_first_write_upgrades_under_a_running_server(tmp_path):

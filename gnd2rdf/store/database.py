@@ -91,7 +91,7 @@ class Database:
     def _connected(self, mode: str) -> sqlite3.Connection:
         uri = f"{self._file.as_uri()}?mode={mode}"
         connection = sqlite3.connect(uri, timeout=_WAIT_SECONDS, uri=True, isolation_level=None)
-        connection.create_function("regexp", 2, _matches, deterministic=True)
+        connection.create_function("regexp", 2, _regexp, deterministic=True)
         connection.create_function("for_counts", 1, tokens.for_counts, deterministic=True)
         return connection
 
@@ -160,7 +160,7 @@ class Database:
             logfiles.drop_claim(self._file)
 
 
-def _matches(pattern: str, text: str) -> bool:
+def _regexp(pattern: str, text: str) -> bool:
     """Implements SQL's operator REGEXP, which SQLite leaves to the application."""
     return re.search(pattern, text) is not None
 

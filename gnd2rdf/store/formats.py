@@ -20,8 +20,13 @@ class Feature(Enum):
     NEWER_FILTERS = "the filters active, gender, modified and usable"
 
 
-_FIRST_FORMAT = {Feature.WRITING: 2, Feature.FULL_SEARCH: 2, Feature.FILTERS: 2, Feature.MATCHING: 2}
-_FIRST_FORMAT |= {Feature.NEWER_FILTERS: 3}
+_FIRST_FORMAT = {
+    Feature.WRITING: 2,
+    Feature.FULL_SEARCH: 2,
+    Feature.FILTERS: 2,
+    Feature.MATCHING: 2,
+    Feature.NEWER_FILTERS: 3,
+}
 
 
 def supports(version: int, feature: Feature) -> bool:

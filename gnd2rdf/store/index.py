@@ -51,7 +51,7 @@ class SearchIndex:
         if random_sample.has_table(self._db) and random_sample.progress(self._db) is None:
             rows = self._select("sample", "sample.rowid", condition)
         else:
-            # This finds the same in a store of format 2, but has to read all hits.
+            # Without a complete table, as in format 2, this finds the same by reading all hits.
             id = id_in_sql("token.rowid")
             is_sampled = Condition((), random_sample.is_sampled_in_sql(id))
             rows = self._select(

@@ -83,7 +83,7 @@ class IndexWriter:
 
     def update(self, rows: Rows) -> None:
         """Adds or replaces the index rows of records, where they differ from the stored ones."""
-        query = "SELECT * FROM entity WHERE id IN (SELECT value FROM json_each(?))"
+        query = f"SELECT * FROM entity WHERE id IN ({_LISTED_IDS})"
         stored = {row[0]: row for row in self._db.execute(query, [json.dumps([row[0] for row in rows])])}
         changed = [row for row in rows if row[3].waiting or _entity_row(*row) != stored.get(row[0])]
         self.remove([row[0] for row in changed if row[0] in stored])
@@ -122,7 +122,7 @@ class IndexWriter:
         for table in self._fts_tables():
             self._write_tokens(table, indexed, "delete")
         for table in "entity", "waiting":
-            self._db.execute(f"DELETE FROM {table} WHERE id IN (SELECT value FROM json_each(?))", [chosen])
+            self._db.execute(f"DELETE FROM {table} WHERE id IN ({_LISTED_IDS})", [chosen])
 
     def flush(self) -> None:
         """Writes the buffered tokens to the full-text index."""

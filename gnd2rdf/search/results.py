@@ -1,6 +1,6 @@
 """Collects the first hits of a search for a page, with the counts of all its hits."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 from itertools import islice
 
@@ -39,19 +39,15 @@ class Results:
         is_full = store.supports(Feature.FULL_SEARCH)
         # The hits that counts are based on, and their total. If it is 0, the tiers need not be searched.
         self.sample = search.sample(self._total_from_kinds()) if is_full else Sample([], Count(0))
-        total = self.sample.total
-        self.is_cut = total.number > MAX_HITS
-        is_too_many = bool(sort) and total.number - 2 * total.margin > MAX_TOTALLED
-        if total.number:
-            rest = search.hits(None if total.is_estimate else total.number)
-            found = [] if is_too_many else list(islice(rest, MAX_TOTALLED + 1 if sort else limit))
+        if (total := self.sample.total).number:
+            hits = search.hits(None if total.is_estimate else total.number)
+            found = _all_for_sorting(hits, total) if sort else list(islice(hits, limit))
+            self.is_cut = total.number > MAX_HITS
         else:
             # Similar hits, and those in a store of format 1, can only be counted by reading them.
             found = list(islice(search.similar_hits() if is_full else search.hits(), MAX_HITS + 1))
             ranks = [hit.rank for hit in found[:MAX_HITS]]
             self.sample, self.is_cut = Sample(ranks, Count(len(ranks))), len(found) > MAX_HITS
-        if is_too_many or len(found) > MAX_TOTALLED:
-            raise TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)
         self.hits: list[Hit] = list(islice(in_order(store, found, sort), limit))
 
     @property
@@ -89,3 +85,12 @@ class Results:
         """Returns the kinds in the only type filter. It is empty if that asks for a class within a kind."""
         types = [each for each in filters if each.name == "type"]
         return set(types[0].kinds) if len(types) == 1 else set()
+
+
+def _all_for_sorting(hits: Iterator[Hit], total: Count) -> list[Hit]:
+    """Reads all hits. Raises QueryError if they are too many, at once if `total` already shows that."""
+    if total.number - 2 * total.margin <= MAX_TOTALLED:
+        found = list(islice(hits, MAX_TOTALLED + 1))
+        if len(found) <= MAX_TOTALLED:
+            return found
+    raise TranslatableError("the site sorts up to {} results; add a filter", MAX_TOTALLED)

@@ -66,9 +66,9 @@ class IndexEntry(NamedTuple):
     # Folded names. They keep their commas, which tell a surname from a forename.
     preferred: str = ""
     variant: str = ""
-    # The words of years, occupations, places and the short description.
+    # The words of years, occupations, places and the short description, each once.
     context: str = ""
-    # The tokens for its facts, as tokens.py spells them.
+    # The tokens for its facts, each once, as tokens.py spells them.
     codes: str = ""
 
 
@@ -156,7 +156,7 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
             names.append(_text(value))
         elif role == _TIME:
             times.append(_TIMES[predicate] + _text(value))
-            codes.append(_tokens_of(predicate, value))
+            codes += _tokens_of(predicate, value)
         elif role == _DESCRIPTION:
             texts.append(_text(value)[:_LONGEST_DESCRIPTION])
         elif role == _IDENTIFIER:
@@ -166,10 +166,10 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
             codes.append(tokens.former_number(value[len(GND) + 1 : -1]))
         elif role == _OLD_NUMBER:
             file, _, number = _text(value).partition(")")
-            is_known = file == "(DE-588" or number == description.number
-            codes.append("" if is_known else tokens.identifier(number, file))
+            if file != "(DE-588" and number != description.number:
+                codes.append(tokens.identifier(number, file))
         elif not value.startswith('"'):
-            codes.append(_tokens_of(predicate, value))
+            codes += _tokens_of(predicate, value)
         elif is_foreign_term(predicate, value):
             size -= 1
         elif not label and (predicate == "rdfs:label" or predicate == "dc:title"):
@@ -189,7 +189,7 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
     if kind in ENTITY_KINDS:
         preferred, variant = name_columns(rules, record, kind, [label, *names], parts, codes)
         context = _context(record, dates, texts)
-        codes += [_activity_tokens(kind, times)] if times else []
+        codes += _activity_tokens(kind, times) if times else []
         if restriction(rules, record):
             codes.append(tokens.UNUSABLE)
             size = 1
@@ -206,7 +206,7 @@ def index(rules: Rules, record: Record, description: RecordGraph, notes: Notes) 
         preferred,
         variant,
         context,
-        " ".join([each for each in codes if each]),
+        " ".join(dict.fromkeys(codes)),
     )
 
 
@@ -230,11 +230,11 @@ def _context(record: Record, dates: str, texts: list[str]) -> str:
     found = without_signs(folded(" ".join([dates, *texts]))).replace(",", " ").split()
     for tag in ("550", "551"):
         for content in record.by_tag.get(tag, []):
-            found.append(_linked_words(content))
-    return " ".join(found)
+            found += _linked_words(content)
+    return " ".join(dict.fromkeys(found))
 
 
-def _activity_tokens(kind: str, times: list[str]) -> str:
+def _activity_tokens(kind: str, times: list[str]) -> list[str]:
     """Returns the tokens for the start and the end of each period of activity."""
     spans = active_years(kind, times)
     if len(spans) > tokens.MAX_PERIODS:
@@ -243,16 +243,16 @@ def _activity_tokens(kind: str, times: list[str]) -> str:
     for index, (first, last) in enumerate(spans):
         start, end = tokens.period_series(index)
         found += tokens.year(start, first) + tokens.year(end, last)
-    return " ".join(found)
+    return found
 
 
-def _linked_words(content: str) -> str:
+def _linked_words(content: str) -> list[str]:
     """Returns the folded words of the name in a link to a subject or place (550, 551)."""
     name = " ".join([value for code, value in Field("550", content).subfields if code in "agxz"])
-    return " ".join(words(name))
+    return words(name)
 
 
-def _tokens_of(predicate: Term, value: Term) -> str:
+def _tokens_of(predicate: Term, value: Term) -> list[str]:
     """Returns the tokens for one statement: a link, a class, an area, a category, a gender or a year."""
     found: list[str] = []
     if value.startswith("gnd:"):
@@ -263,12 +263,12 @@ def _tokens_of(predicate: Term, value: Term) -> str:
         found = tokens.areas(expanded(value).rpartition("#")[2])
     elif predicate == "gndo:gndSubjectCategory" and not value.startswith('"'):
         notation = expanded(value).rpartition("#")[2]
-        found = [tokens.category(each) for each in dict.fromkeys([notation, re.split(r"\D", notation)[0]])]
+        found = [tokens.category(each) for each in (notation, re.split(r"\D", notation)[0])]
     elif value.startswith("gndgender:"):
         found = [tokens.gender(value.partition(":")[2])]
     elif predicate in _EVENTS and (number := year(value)) is not None:
         found = tokens.year(_EVENTS[predicate][0], number)
-    return " ".join(found)
+    return found
 
 
 def _text(term: Term) -> str:

@@ -30,21 +30,24 @@ def name_columns(
     if terms:
         names = [names[0], *[name for name in names[1:] if name not in terms]]
     terms += [joined for name in names if "-" in name and (joined := without_hyphens(name)) != name]
-    own_tokens: dict[str, None] = {}
-    preferred, *variants = distinct = _folded(names, own_tokens)
-    terms = [term for term in _folded(terms, own_tokens) if term and term not in distinct] if terms else []
+    preferred, *variants = distinct = _folded(names)
+    terms = [term for term in _folded(terms) if term and term not in distinct] if terms else []
     entry, comma, _ = preferred.partition(",")
     if comma:
-        own_tokens[tokens.short_name(entry.split())] = None
+        codes.append(tokens.short_name(entry.split()))
     if len(parts) > 2 or (len(parts) == 2 and parts[0][0] != "gndo:forename"):
         main = [literal_parts(str(value)).text for key, value in parts if key.endswith(("name", "Name"))]
-        own_tokens[tokens.short_name(words(" ".join(main)))] = None
+        codes.append(tokens.short_name(words(" ".join(main))))
     # People search for a work by its creator too.
     creator_words = [words(name) for name, _ in creator_names(rules, record)] if kind == "work" else []
     creators = " ".join([word for each in creator_words for word in each])
-    for word in creators.split():
-        own_tokens[_word_tokens(word)] = None
-    codes += own_tokens
+    all_words = creators.split()
+    for name in distinct + terms:
+        name_words = name.replace(",", "").split()
+        codes.append(tokens.whole_name(name_words))
+        all_words += name_words
+    for word in dict.fromkeys(all_words):
+        codes += _word_tokens(word)
     variant = NEXT_NAME.join(variants) + (SEARCH_TERMS + NEXT_NAME.join(terms) if terms else "")
     return preferred, variant + (CREATOR + creators if creators else "")
 
@@ -67,22 +70,19 @@ def without_signs(text: str) -> str:
     return text.encode().translate(_SPACES).decode() if text.isascii() else _SIGN.sub(" ", text)
 
 
-def _folded(names: list[str], own_tokens: dict[str, None]) -> list[str]:
-    """Returns the distinct folded names, with a comma before each addition. It adds their tokens too."""
+def _folded(names: list[str]) -> list[str]:
+    """Returns the distinct folded names, with a comma before each addition."""
     text = without_signs(folded("\n".join(names)).replace("(", ",")).replace(",", ", ")
     distinct: dict[str, None] = {}
     for line in text.split("\n"):
         name = " ".join(line.split()).replace(" ,", ",").strip(", ")
-        if name not in distinct and (name or not distinct):
+        # The preferred name keeps its position even if it is empty.
+        if name or not distinct:
             distinct[name] = None
-            name_words = name.replace(",", "").split()
-            own_tokens[tokens.whole_name(name_words)] = None
-            for word in name_words:
-                own_tokens[_word_tokens(word)] = None
     return list(distinct)
 
 
-def _word_tokens(word: str) -> str:
+def _word_tokens(word: str) -> list[str]:
     """Returns the prefix and phonetic tokens of a word in a name."""
-    others = f" {tokens.prefix(word)} {tokens.phonetic(phonetic_key(word))}" if word[1:] else ""
-    return tokens.prefix(word[0]) + others
+    initial = tokens.prefix(word[0])
+    return [initial, tokens.prefix(word), tokens.phonetic(phonetic_key(word))] if word[1:] else [initial]

@@ -6,7 +6,7 @@ from gnd2rdf.store.formats import FORMAT_VERSION
 from gnd2rdf.store.queries import Store
 
 # Raise this when a change to the code changes the index entry of any record.
-INDEX_REVISION = 3
+INDEX_REVISION = 4
 
 # The names of the settings: the version of gnd2rdf's indexing, and two hashes of the library's own tables.
 _VERSION, _OWN_RULES, _OWN_FILES = "index version", "own mappings", "own mapping files"

@@ -1,10 +1,12 @@
 """Times search, pages and matching on a store: python -m benchmarks.finding STORE NAMES.tsv [COUNT]
 
 The table has the columns name, type, born and died. Searches go through the site's JSON route, with facets.
-They are made from COUNT of the names, by default 400; with 0, only matching is timed.
+They are made from COUNT of the names, by default 400; with 0, only matching is timed. Matching and searching
+each begin with none of the store in the page cache.
 """
 
 import csv
+import os
 import random
 import resource
 import sys
@@ -43,6 +45,12 @@ def _report(what: str, timed: list[tuple[float, str]]) -> None:
     )
 
 
+def _evict(db: str) -> None:
+    """Drops a file from the page cache of Linux."""
+    with Path(db).open("rb") as file:
+        os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+
+
 def _searches(db: str, names: list[str], chance: random.Random) -> None:
     # Each request goes to two sites. The second finds the file cached, but has a connection of its own.
     sites = {state: resolve_name("gnd2rdf.web:create_app")(db).test_client() for state in ("cold", "cached")}
@@ -77,18 +85,18 @@ def _searches(db: str, names: list[str], chance: random.Random) -> None:
         _report(what, times[what])
 
 
-def _matching(db: str, rows: list[dict[str, str]]) -> None:
+def _matching(db: str, rows: list[dict[str, str]], state: str) -> None:
     rules = load_rules()
+    blocks_before = resource.getrusage(resource.RUSAGE_SELF).ru_inblock
     with opened(Path(db)) as store, store.snapshot():
         matcher, started = Matcher(store, rules), time.perf_counter()
-        for count, row in enumerate(rows, 1):
+        for row in rows:
             known = evidence(rules, [(each, row[each]) for each in ("born", "died")])
             matcher.match(row["name"], known, [row["type"]])
-            if count in (len(rows) // 2, len(rows)):
-                usage = resource.getrusage(resource.RUSAGE_SELF)
-                memory, read = usage.ru_maxrss // 1024, usage.ru_inblock // 2048
-                rate = count / (time.perf_counter() - started)
-                print(f"matching: {count} names, {rate:.0f} a second, {memory} MB, {read} MB read from disk")
+    rate = len(rows) / (time.perf_counter() - started)
+    usage = resource.getrusage(resource.RUSAGE_SELF)
+    memory, read = usage.ru_maxrss // 1024, (usage.ru_inblock - blocks_before) // 2048
+    print(f"matching, {state}: {len(rows)} names, {rate:.0f} a second, {memory} MB, {read} MB read from disk")
 
 
 def main(db: str, names: str, count: str = "400") -> None:
@@ -98,8 +106,11 @@ def main(db: str, names: str, count: str = "400") -> None:
     tune_memory()
     chance = random.Random(1)
     chance.shuffle(rows)
-    _matching(db, rows)
+    _evict(db)
+    for state in "cold", "cached":
+        _matching(db, rows, state)
     if int(count):
+        _evict(db)
         _searches(db, [row["name"] for row in rows[: int(count)] if row["name"][1:]], chance)
 
 

@@ -18,6 +18,8 @@ Result = TypeVar("Result")
 
 # The limit of ProcessPoolExecutor on Windows.
 _MAX_JOBS_ON_WINDOWS = 61
+# Each worker has two batches in flight. These extra ones keep the workers busy while `load` commits.
+_EXTRA_IN_FLIGHT = 8
 
 
 def tune_memory() -> None:
@@ -63,10 +65,11 @@ class Workers:
     def in_order(self, tasks: Iterable[tuple[Item, Future[Result]]]) -> Iterator[tuple[Item, Result]]:
         """Yields the results of `tasks` in order. Only a few are pending at a time, to limit memory use."""
         in_flight: deque[tuple[Item, Future[Result]]] = deque()
+        limit = 2 * self._jobs + _EXTRA_IN_FLIGHT
         try:
             for task in tasks:
                 in_flight.append(task)
-                while in_flight and (len(in_flight) > 2 * self._jobs or in_flight[0][1].done()):
+                while in_flight and (len(in_flight) > limit or in_flight[0][1].done()):
                     item, future = in_flight.popleft()
                     yield item, future.result()
             for item, future in in_flight:

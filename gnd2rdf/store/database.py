@@ -86,7 +86,7 @@ class Database:
             if memory_mapped:
                 self.connection.execute(f"PRAGMA mmap_size = {1 << 40}")
             if write:
-                self.connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -100000")
+                self.connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -70000")
 
     def _connected(self, mode: str) -> sqlite3.Connection:
         uri = f"{self._file.as_uri()}?mode={mode}"

@@ -36,14 +36,9 @@ class _Header(NamedTuple):
 
 
 class Database:
-    """An open store file. The connection is in autocommit mode, so transactions are explicit.
+    """An open store file. The connection is in autocommit mode, so transactions are explicit."""
 
-    `memory_mapped` makes random reads faster, since a page then needs no system call.
-    """
-
-    def __init__(
-        self, path: Path, *, write: bool = False, create: bool = False, memory_mapped: bool = False
-    ) -> None:
+    def __init__(self, path: Path, *, write: bool = False, create: bool = False) -> None:
         self.name = path
         self.is_marked = False
         self.cache = LookupCache()
@@ -82,10 +77,8 @@ class Database:
             except BaseException:
                 self.connection.close()
                 raise
-        with translated_errors(path):
-            if memory_mapped:
-                self.connection.execute(f"PRAGMA mmap_size = {1 << 40}")
-            if write:
+        if write:
+            with translated_errors(path):
                 self.connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -70000")
 
     def _connected(self, mode: str) -> sqlite3.Connection:

@@ -30,7 +30,7 @@ class Readers(threading.local):
         if not self._store:
             if self._database and self._database.is_outdated:
                 self._disconnect()
-            self._database = self._database or Database(self._path, memory_mapped=True)
+            self._database = self._database or Database(self._path)
             self._database.begin_snapshot()
             self._store = Store(self._database)
         return self._store

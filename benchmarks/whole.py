@@ -1,8 +1,9 @@
 """Runs commands once at full size: python -m benchmarks.whole RECORDS FOLDER [STEP...]
 
-The steps are convert, load, dump, tables, validate, turtle, and then for a week's changes second-load,
-changes and modified; by default all. `changes` needs the manifest that `turtle` leaves. Of the other output,
-only the store is kept.
+The steps are convert, load, dump, tables and validate, and then for a week's changes second-load, changes and
+modified; by default all. Only the store and the manifest of `dump` are kept, which later steps need.
+
+The step upgrade runs only if you name it. It needs a FOLDER/gnd.db that an earlier release has loaded.
 """
 
 import os
@@ -18,7 +19,11 @@ from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.store.queries import opened
 from gnd2rdf.write.void import MANIFEST
 
+# A command's arguments, and what it writes.
+_Step = tuple[list[str | Path], Path]
+
 _MILLION = 1_000_000
+_EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
 
 
 def _size(path: Path) -> int:
@@ -37,7 +42,7 @@ def _measure(name: str, arguments: list[str | Path], output: Path) -> None:
                 millions += [time.monotonic()] * (store.size() // _MILLION + 1 - len(millions))
     usage = done[2]
     print(
-        f"== {name}: {time.monotonic() - started:.0f} s,",
+        f"== {name}: exit status {os.waitstatus_to_exitcode(done[1])}, {time.monotonic() - started:.0f} s,",
         f"{usage.ru_utime + usage.ru_stime:.0f} s of processor time,",
         f"{usage.ru_maxrss // 1024} MB in the largest process,",
         f"{usage.ru_oublock * 512 / 1e9:.1f} GB written, {_size(output) / 1e9:.1f} GB left;",
@@ -52,19 +57,20 @@ def main(records: str, folder: str, *chosen: str) -> None:
         Path(folder, name)
         for name in ("gnd.db", "newer.mrc.gz", "gnd.ttl.gz", "dumps", "earlier", "report.csv")
     )
-    steps: dict[str, tuple[list[str | Path], Path]] = {
+    steps: dict[str, _Step] = {
         "convert": (["convert", records, "-o", turtle], turtle),
         "load": (["load", records, "--db", db], db),
-        "dump": (["dump", "--db", db, "-o", dumps], dumps),
+        "dump": (["dump", "--db", db, "-o", earlier], earlier),
         "tables": (["dump", "--db", db, "-o", dumps, "--to", "parquet"], dumps),
         "validate": (["validate", "--db", db, "--report", report], report),
-        "turtle": (["dump", "--db", db, "-o", earlier, "--to", "ttl"], earlier),
         "second-load": (["load", newer, "--db", db], db),
         "changes": (["dump", "--db", db, "-o", dumps, "--changes-since", earlier], dumps),
         "modified": (["validate", "--db", db, "--modified", CHANGED_SINCE, "--report", report], report),
     }
+    # Any load upgrades the store, after it has done its own work.
+    on_request: dict[str, _Step] = {"upgrade": (["load", _EXAMPLES, "--db", db], db)}
     for name in chosen or steps:
-        arguments, output = steps[name]
+        arguments, output = (steps | on_request)[name]
         if name == "second-load" and not newer.exists():
             write_newer(Path(records), newer)
         _measure(name, arguments, output)

@@ -1,11 +1,13 @@
 """Finds the names of linked entities. A store may lack their records, but each link carries a name too."""
 
+import re
 from contextlib import suppress
 
 from gnd2rdf.errors import DamagedRecordError
 from gnd2rdf.map.headings import full_heading
 from gnd2rdf.map.links import link_target
 from gnd2rdf.names.folding import words
+from gnd2rdf.query.properties import target_kinds
 from gnd2rdf.rdf.terms import Term, readable
 from gnd2rdf.record import Field, Record, subfield_test
 from gnd2rdf.rules.ruleset import Rules
@@ -15,6 +17,8 @@ from gnd2rdf.store.queries import Store
 
 _has_link = subfield_test("0")
 _MAX_RECORDS_READ = 200
+# The addition to a name, as in "Halle (Saale)" or "Steiger <Bergbau>".
+_ADDITION = re.compile(r" [(<].*")
 
 
 def names_in_links(rules: Rules, record: Record, tags: str = "") -> dict[Term, str]:
@@ -46,30 +50,55 @@ def name_of(store: Store, rules: Rules, number: str, properties: list[Term]) -> 
 def numbers_named(store: Store, rules: Rules, name: str, properties: list[Term]) -> dict[str, str]:
     """Returns the labels, by GND number, of only those entities that fit a name best.
 
-    It keeps the entities that one of `properties` links to, if there are any. Of those it keeps the ones with
-    the same spelling, or else the same words, if that leaves any.
+    It takes the entities that one of `properties` links to, or else those of a kind that they may link to. Of
+    those it keeps the ones with the same spelling, or else the same words, if that leaves any.
     """
     name_words = words(name)[:20]
     if not name_words:
         return {}
 
-    def is_linked(number: str) -> bool:
-        return any(store.index.find(conditions.links(store.numbers_of(number), properties), 1))
+    def linked(labels: dict[str, str]) -> dict[str, str]:
+        return {number: label for number, label in labels.items() if _is_linked(store, number, properties)}
 
     has_name = conditions.any_of([conditions.whole_name(name_words), conditions.short_name(name_words)])
-    named = store.entities([rank.id for rank in store.index.find(has_name, _MAX_RECORDS_READ)])
-    labels = {entity.key: entity.label for entity in named if is_linked(entity.key)}
+    # These have a query of their own, or the many persons called Halle would crowd out the town.
+    of_right_kind = _labels(store, has_name & conditions.kinds(target_kinds(rules, properties)))
+    labels = linked(of_right_kind | _labels(store, has_name))
     if not any(words(label) == name_words for label in labels.values()):
-        in_facts = conditions.all_words(name_words, Scope.FACTS)
-        for term, text in _names_in_records(store, rules, in_facts, _MAX_RECORDS_READ, "550 551"):
-            if term and words(text) == name_words and term[4:] not in labels and is_linked(term[4:]):
-                labels.setdefault(store.follow(term[4:])[0], text)
-    labels = labels or {entity.key: entity.label for entity in named}
+        whole, short = _named_in_links(store, rules, name_words)
+        labels = (linked(whole) | labels) or linked(short) or of_right_kind
     return (
         {key: label for key, label in labels.items() if label.casefold() == name.casefold()}
         or {key: label for key, label in labels.items() if sorted(words(label)) == sorted(name_words)}
         or labels
     )
+
+
+def _is_linked(store: Store, number: str, properties: list[Term]) -> bool:
+    return any(store.index.find(conditions.links(store.numbers_of(number), properties), 1))
+
+
+def _labels(store: Store, condition: Condition) -> dict[str, str]:
+    """Returns the labels of the first entities that meet a condition, by GND number."""
+    ids = [rank.id for rank in store.index.find(condition, _MAX_RECORDS_READ)]
+    return {entity.key: entity.label for entity in store.entities(ids)}
+
+
+def _named_in_links(
+    store: Store, rules: Rules, name_words: list[str]
+) -> tuple[dict[str, str], dict[str, str]]:
+    """Returns the subjects and places that links call by these words, as labels by GND number.
+
+    The first result has those whose whole name fits, and the second those like "Halle (Saale)" for "Halle".
+    """
+    whole: dict[str, str] = {}
+    short: dict[str, str] = {}
+    in_facts = conditions.all_words(name_words, Scope.FACTS)
+    for term, text in dict.fromkeys(_names_in_records(store, rules, in_facts, _MAX_RECORDS_READ, "550 551")):
+        for labels, part in (whole, text), (short, _ADDITION.sub("", text)):
+            if term and words(part) == name_words:
+                labels.setdefault(store.follow(term[4:])[0], text)
+    return whole, short
 
 
 def _names_in_records(

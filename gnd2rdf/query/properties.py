@@ -6,6 +6,7 @@ from gnd2rdf.map.relations import OCCUPATION
 from gnd2rdf.query.types import local_name
 from gnd2rdf.rdf.terms import Term, prefixed
 from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.rules.schemas import ENTITY_KINDS
 
 _ALIASES = {"birthplace": "placeOfBirth", "deathplace": "placeOfDeath"}
 
@@ -28,6 +29,12 @@ def place_properties(rules: Rules) -> list[Term]:
     return [
         term for (check, term), kinds in rules.link_checks.items() if check == "range" and kinds == ["place"]
     ]
+
+
+def target_kinds(rules: Rules, properties: list[Term]) -> list[str]:
+    """Returns the kinds that these properties may link to. One without a range in links.tsv allows all."""
+    ranges = (rules.link_checks.get(("range", term), ENTITY_KINDS) for term in properties)
+    return sorted({kind for kinds in ranges for kind in kinds})
 
 
 @lru_cache(maxsize=16)

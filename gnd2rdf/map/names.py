@@ -17,23 +17,20 @@ from gnd2rdf.rdf.record_graph import Node, Statement
 from gnd2rdf.rdf.terms import TYPE, Term, literal, readable
 from gnd2rdf.record import Field, Record
 from gnd2rdf.rules.ruleset import Rules
+from gnd2rdf.rules.schemas import PERSON_KINDS
 
 # The property of the blank node that holds a variant name with its remarks.
 REMARKED_NAME: Final = "skosxl:altLabel"
 # In that node, this marks the name of a place's governing body.
 GOVERNING_BODY: Final = ("dcterms:type", "gndo:OrganOfCorporateBody")
 
-# The kinds whose names are split into forename, surname and so on. "name" is an undifferentiated name (Tn).
-_KINDS_WITH_NAME_PARTS: Final = ("person", "name")
 _VARIANT_PARTS: Final = "gndo:variantNameEntityForThePerson"
 
 
 def preferred_name(context: Context, tag: str, content: str, contents: Contents, notes: Notes) -> Statements:
     """Returns the statements for the preferred name (1XX), with the labels if the profile has them."""
     form = context.profile.normal_form
-    plain = (
-        plain_name(content, form) if tag == "100" and context.entity.kind in _KINDS_WITH_NAME_PARTS else None
-    )
+    plain = plain_name(content, form) if tag == "100" and context.entity.kind in PERSON_KINDS else None
     text, parts = plain or _name(context, Field(tag, content, form))
     if not text:
         notes.append(RecordWarning(tag, "has no name", "the entity has no preferred name"))
@@ -124,7 +121,7 @@ def _remarks(context: Context, name: Term, field: Field) -> Statements:
 def personal_variants(context: Context) -> TagRule:
     """Returns the rule for variant personal names (400), with a fast path for plain names of persons."""
     form, property = context.profile.normal_form, context.entity.variant_name
-    if context.entity.kind not in _KINDS_WITH_NAME_PARTS:
+    if context.entity.kind not in PERSON_KINDS:
         return for_each(variant_name, context, "400")
 
     def variants(contents: list[str], notes: Notes) -> Statements:
@@ -151,7 +148,7 @@ def linking_entry(context: Context, field: Field, notes: Notes) -> Statements:
         statements += _foreign_term(context, field, notes)
     elif (
         "Original" in field.values("v")
-        and context.entity.kind in _KINDS_WITH_NAME_PARTS
+        and context.entity.kind in PERSON_KINDS
         and (text := heading(field, context.rules)[0])
     ):
         tag = language_tag(context, field, notes)
@@ -210,4 +207,4 @@ def _name(context: Context, field: Field) -> Name:
         if kind != "work" and "t" in field.first
         else heading(field, context.rules)
     )
-    return found if kind in _KINDS_WITH_NAME_PARTS else (found[0], ())
+    return found if kind in PERSON_KINDS else (found[0], ())

@@ -14,10 +14,10 @@ from gnd2rdf.match.record_headings import RecordHeadings
 from gnd2rdf.names.folding import words
 from gnd2rdf.names.parsing import Name
 from gnd2rdf.query.linked_names import names_in_links
-from gnd2rdf.query.types import PERSON_KINDS
 from gnd2rdf.rdf.record_graph import Node
 from gnd2rdf.rdf.terms import Term, literal_parts
 from gnd2rdf.record import Record
+from gnd2rdf.rules.schemas import PERSON_KINDS
 from gnd2rdf.store.indexing import index_profile
 from gnd2rdf.store.rows import IndexRow
 from gnd2rdf.store.stored import StoredRecord

@@ -11,7 +11,7 @@ from gnd2rdf.match.person_names import NameScorer
 from gnd2rdf.names.folding import is_initial, words
 from gnd2rdf.names.headings import Word, heading_words
 from gnd2rdf.names.parsing import Name, readings
-from gnd2rdf.query.types import PERSON_KINDS
+from gnd2rdf.rules.schemas import PERSON_KINDS
 from gnd2rdf.text import normalized
 
 # Further words and further alternative names are ignored.

@@ -4,14 +4,12 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from gnd2rdf.rules.ruleset import Rules
-from gnd2rdf.rules.schemas import ENTITY_KINDS
+from gnd2rdf.rules.schemas import ENTITY_KINDS, PERSON_KINDS
 from gnd2rdf.store import conditions
 from gnd2rdf.store.conditions import Condition
 
 ANY_TYPE = "AuthorityResource"
 PERSON = "Person"
-# A record of the kind "name" stands for all persons with that name.
-PERSON_KINDS = ("person", "name")
 
 
 class SearchType(NamedTuple):

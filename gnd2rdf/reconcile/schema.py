@@ -7,10 +7,10 @@ from gnd2rdf import authority_files
 from gnd2rdf.display.flat import flat_key, flat_labels
 from gnd2rdf.display.wording import Wording
 from gnd2rdf.query.properties import linking_properties
-from gnd2rdf.query.types import ANY_TYPE, PERSON, PERSON_KINDS, local_name, search_types
+from gnd2rdf.query.types import ANY_TYPE, PERSON, local_name, search_types
 from gnd2rdf.rdf.terms import PREFIXES
 from gnd2rdf.rules.ruleset import Rules
-from gnd2rdf.rules.schemas import ENTITY_KINDS
+from gnd2rdf.rules.schemas import ENTITY_KINDS, PERSON_KINDS
 
 # A type or a property as the API gives it: its id and its name.
 Item = dict[str, str]

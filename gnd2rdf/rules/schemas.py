@@ -12,6 +12,8 @@ from gnd2rdf.record import field_pattern, repeated_subfield
 from gnd2rdf.rules.tables import Cells, Table
 
 ENTITY_KINDS = ("person", "family", "name", "body", "conference", "place", "subject", "work")
+# A record of the kind "name" stands for all persons with that name.
+PERSON_KINDS = ("person", "name")
 # The fields for a related person, body, conference, work, subject and place.
 RELATION_TAGS = ("500", "510", "511", "530", "550", "551")
 # The fields for the preferred name of a person, body, conference, place, subject and work.

@@ -3,6 +3,7 @@
 from functools import lru_cache
 
 from gnd2rdf.names.dates import life, span
+from gnd2rdf.rules.schemas import PERSON_KINDS
 
 Years = tuple[int, int]
 
@@ -10,7 +11,6 @@ LAST_YEAR = 9999
 # A person's period with one missing end is taken to last this long.
 ASSUMED_LIFE = 80
 ASSUMED_ACTIVITY = 40
-_PERSON_KINDS = ("person", "name")
 
 
 def active_years(kind: str, times: list[str]) -> list[Years]:
@@ -29,7 +29,7 @@ def active_years(kind: str, times: list[str]) -> list[Years]:
         else:
             starts += [first] if first and line[0] != "d" else []
             ends += [last] if last and line[0] != "b" else []
-    is_person = kind in _PERSON_KINDS
+    is_person = kind in PERSON_KINDS
     if activities:
         reach = ASSUMED_ACTIVITY if is_person else 0
         earliest, latest = min(starts, default=-LAST_YEAR), max(ends, default=LAST_YEAR)
@@ -47,7 +47,7 @@ def active_years(kind: str, times: list[str]) -> list[Years]:
 
 def _open_end(kind: str, first: int, latest: int) -> int:
     """Returns the end of an activity that has only a start. `latest` is when the entity itself ended."""
-    if kind in _PERSON_KINDS:
+    if kind in PERSON_KINDS:
         return max(first, min(latest, first + ASSUMED_ACTIVITY))
     return max(first, latest) if kind in ("body", "conference") else first
 

@@ -7,7 +7,7 @@ from gnd2rdf.match.candidate import Candidate
 from gnd2rdf.match.query import Query
 from gnd2rdf.problems import quoted
 from gnd2rdf.query.identifiers import foreign_identifier
-from gnd2rdf.query.types import PERSON_KINDS
+from gnd2rdf.rules.schemas import PERSON_KINDS
 from gnd2rdf.store.formats import Feature
 
 # The binary logarithm of the number of statements in a usual record.

@@ -1,4 +1,4 @@
--- Format 2: what cannot be derived. indexes.sql has the rest, and docs/store.md explains both.
+-- What cannot be derived; unchanged since format 2. indexes.sql has the rest, and docs/store.md explains both.
 
 CREATE TABLE record (
     id       INTEGER PRIMARY KEY,

@@ -8,7 +8,7 @@ from support import ROOT, RULES, as_marcxml, as_pymarc, examples
 
 from gnd2rdf.map import values
 from gnd2rdf.map.field_rules import Context
-from gnd2rdf.read import directory
+from gnd2rdf.read import directory, integrity
 from gnd2rdf.read.marcxml import parse_tree, parse_usual
 from gnd2rdf.read.marcxml_scanner import parse_scanning
 from gnd2rdf.record import Field, subfield_finder, subfield_test
@@ -97,3 +97,8 @@ def test_only_the_record_model_and_the_readers_know_the_subfield_mark():
         for file in [*files, *(ROOT / "web").glob("*.py")]
         if re.search(r"\\x1f|\bMARK\b", file.read_text("utf-8"))
     ] == []
+
+
+def test_the_fast_check_agrees_with_the_full_one():
+    for each in examples():
+        assert integrity.checked(each) == integrity.fully_checked(each)

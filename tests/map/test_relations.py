@@ -115,3 +115,27 @@ def test_a_creator_named_only_in_the_heading_is_kept():
 def test_a_reference_record():
     found = mapped("260   $0(DE-588)4012899-4$aDrama", "260   $aGeschichte 1800$9v:z", type="s")
     assert found["complexSeeReferenceSubject"] == ["gnd:4012899-4", {"rdfs:label": '"Geschichte 1800"'}]
+
+
+@pytest.mark.parametrize(
+    "link",
+    [
+        "(DE-588)4011",
+        "(DE-588)4053309",
+        "(DE-588)11854023",
+        "https://d-nb.info/gnd/4053",
+        "(DE-588)",
+        "(DE-101)1308401809$0(DE-588)130840180",
+    ],
+)
+def test_a_cut_off_number_is_no_link(link):
+    result = mapped(f"550   $0{link}$aDichter$4beru")
+    assert (result["professionOrOccupation"], result["professionOrOccupationAsLiteral"]) == (
+        [],
+        ['"Dichter"'],
+    )
+    assert "kept as unlinked" in result.warnings[0]
+
+
+def test_nine_digits_with_a_wrong_check_digit_get_a_warning():
+    assert "wrong check digit, or is cut off" in mapped("500 1 $0(DE-588)130840180$aA, B$4bezf").warnings[0]

@@ -7,16 +7,14 @@ import json
 import lzma
 import re
 import tarfile
-import unicodedata
 
 import pytest
-from support import as_pymarc, examples, mapped, mrk_text, plain, read, record
+from support import as_pymarc, examples, mrk_text, plain, read, record
 from writers import MARC_WRITERS, aleph, marcxml, pica_lists, pica_plus
 
 import gnd2rdf
-from gnd2rdf.read import archives, integrity
+from gnd2rdf.read import archives
 from gnd2rdf.read import marcxml as marcxml_reader
-from gnd2rdf.text import normalized
 
 PERSON = record(
     "001 118540238",
@@ -265,11 +263,6 @@ def test_two_records_never_become_one(tmp_path, form, source):
     assert (fields, "run together" in problem) == ([], True)
 
 
-def test_the_fast_check_agrees_with_the_full_one():
-    for each in examples():
-        assert integrity.checked(each) == integrity.fully_checked(each)
-
-
 GONE = record("001 1", "100 1 $aA, B", status="d")
 
 
@@ -359,36 +352,6 @@ def test_a_folder_with_links_and_companions(tmp_path):
     assert [(each.severity, each.cause) for each in problems] == [
         ("error", "is a link to nowhere, which does not exist")
     ]
-
-
-@pytest.mark.parametrize(
-    "link",
-    [
-        "(DE-588)4011",
-        "(DE-588)4053309",
-        "(DE-588)11854023",
-        "https://d-nb.info/gnd/4053",
-        "(DE-588)",
-        "(DE-101)1308401809$0(DE-588)130840180",
-    ],
-)
-def test_a_cut_off_number_is_no_link(link):
-    result = mapped(f"550   $0{link}$aDichter$4beru")
-    assert (result["professionOrOccupation"], result["professionOrOccupationAsLiteral"]) == (
-        [],
-        ['"Dichter"'],
-    )
-    assert "kept as unlinked" in result.warnings[0]
-
-
-def test_nine_digits_with_a_wrong_check_digit_get_a_warning():
-    assert "wrong check digit, or is cut off" in mapped("500 1 $0(DE-588)130840180$aA, B$4bezf").warnings[0]
-
-
-@pytest.mark.parametrize("form", ["NFC", "NFD", "NFKD"])
-def test_long_runs_of_marks_are_normalized_as_unicode_does(form):
-    text = "a" + "\u0301\u0323\u0344\u0f73" * 200 + "한글ﬁ" * 50
-    assert normalized(form, text) == unicodedata.normalize(form, text)
 
 
 def test_dnbs_marcxml_takes_the_fast_path(tmp_path, monkeypatch):

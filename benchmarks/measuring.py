@@ -9,6 +9,7 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from pathlib import Path
 from statistics import median
 
 from benchmarks.inputs import Inputs
@@ -54,20 +55,19 @@ class Bench:
             )
         return medians
 
-    @contextmanager
-    def server(self, command: str, port: int) -> Iterator[str]:
-        """Yields its address, once it listens."""
-        with subprocess.Popen(
-            shlex.split(command), cwd=self.inputs.folder, stderr=subprocess.DEVNULL
-        ) as process:
-            try:
-                while not _listens(port):
-                    if process.poll() is not None:
-                        sys.exit(f"{command} failed")
-                    time.sleep(0.1)
-                yield f"http://127.0.0.1:{port}"
-            finally:
-                process.terminate()
+
+@contextmanager
+def server(command: str, port: int, folder: Path) -> Iterator[str]:
+    """Runs a command in a folder, and yields its address once it listens."""
+    with subprocess.Popen(shlex.split(command), cwd=folder, stderr=subprocess.DEVNULL) as process:
+        try:
+            while not _listens(port):
+                if process.poll() is not None:
+                    sys.exit(f"{command} failed")
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            process.terminate()
 
 
 def free_port() -> int:

@@ -9,7 +9,7 @@ from statistics import median
 import httpx
 
 from benchmarks.converting import convert
-from benchmarks.measuring import GND2RDF, Bench, free_port, ratio
+from benchmarks.measuring import GND2RDF, Bench, free_port, ratio, server
 from gnd2rdf import read_records
 from gnd2rdf.store.queries import opened
 
@@ -42,7 +42,9 @@ def serving(bench: Bench) -> None:
             seconds, memory = bench.run(load(file, db))
             print(f"  {f'load {db}, one run':42} {seconds:7.2f} s {memory:5.0f} MB")
             port = free_port()
-            url = stack.enter_context(bench.server(f"{GND2RDF} serve --db {db} --port {port}", port))
+            url = stack.enter_context(
+                server(f"{GND2RDF} serve --db {db} --port {port}", port, bench.inputs.folder)
+            )
             clients.append(stack.enter_context(httpx.Client(base_url=url, trust_env=False, timeout=60)))
         paths = _paths(bench)
         for name, own in paths.items():

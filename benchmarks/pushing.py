@@ -11,7 +11,7 @@ from statistics import median
 
 import httpx
 
-from benchmarks.measuring import GND2RDF, Bench, free_port, ratio
+from benchmarks.measuring import GND2RDF, Bench, free_port, ratio, server
 from benchmarks.publishing import load
 from gnd2rdf import Record, read_records
 from gnd2rdf.numbers import GND
@@ -54,7 +54,7 @@ def pushing(bench: Bench) -> None:
         for name, file in files.items():
             port = free_port()
             command = f"{shlex.quote(oxigraph)} serve --location oxigraph-{port} --bind 127.0.0.1:{port}"
-            url = stack.enter_context(bench.server(command, port))
+            url = stack.enter_context(server(command, port, inputs.folder))
             bench.run(load(file, f"{file}.db"))
             pushes[name] = f"{GND2RDF} push --db {file}.db --endpoint {url}/update"
             print(f"  {f'first push of {name}, one run':42} {bench.run(pushes[name])[0]:7.2f} s")
@@ -81,7 +81,7 @@ def pruning(bench: Bench) -> None:
     bench.run(load(bench.inputs.sample(100), "small.db"))
     policy = RetryPolicy(retries=0, timeout=600)
     with (
-        bench.server("virtuoso-t -f -c virtuoso.ini", port) as url,
+        server("virtuoso-t -f -c virtuoso.ini", port, folder) as url,
         httpx.Client(timeout=policy.timeout, trust_env=False) as client,
         opened(folder / "small.db") as store,
     ):

@@ -1,6 +1,7 @@
 """An operator's routine: what a week's changes cost, against doing everything again."""
 
 from collections.abc import Iterator
+from itertools import chain, islice
 from pathlib import Path
 from pkgutil import resolve_name
 from typing import IO
@@ -45,6 +46,13 @@ def write_newer(source: Path, target: Path) -> None:
                 elif count % _DROPPED_EVERY == 0:
                     records[index] = b""
             file.write(b"\x1d".join([*filter(None, records), b""]))
+
+
+def write_changes(source: Path, target: Path) -> None:
+    """Writes one record in 200 with a later time, and no others. They are not those of `write_newer`."""
+    records = islice(chain.from_iterable(_records(source)), 0, None, _CHANGED_EVERY)
+    with _opened(target, "wb") as file:
+        file.writelines(_changed(record) + b"\x1d" for record in records)
 
 
 def _opened(path: Path, mode: str) -> IO[bytes]:

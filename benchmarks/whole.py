@@ -1,20 +1,27 @@
 """Runs commands once at full size: python -m benchmarks.whole RECORDS FOLDER [STEP...]
 
-The steps are convert, load, dump, tables and validate, and then for a week's changes second-load, changes and
-modified; by default all. Only the store and the manifest of `dump` are kept, which later steps need.
+By default it runs all steps, in this order:
+
+- for all records: convert, load, dump, tables, validate, check, push, backup and swap;
+- for a week's changes: second-load, changes, modified, second-push and harvest.
+
+Only the outputs that later steps need are kept. `push` and `harvest` talk to the server in mock.py.
 
 The step upgrade runs only if you name it. It needs a FOLDER/gnd.db that an earlier release has loaded.
 """
 
 import os
+import shlex
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import AbstractContextManager, nullcontext, suppress
 from itertools import pairwise
 from pathlib import Path
 
-from benchmarks.routine import CHANGED_SINCE, write_newer
+from benchmarks.measuring import PYTHON, server
+from benchmarks.mock import first_day
+from benchmarks.routine import CHANGED_SINCE, write_changes, write_newer
 from gnd2rdf.errors import Gnd2RdfError
 from gnd2rdf.store.queries import opened
 from gnd2rdf.write.void import MANIFEST
@@ -23,7 +30,10 @@ from gnd2rdf.write.void import MANIFEST
 _Step = tuple[list[str | Path], Path]
 
 _MILLION = 1_000_000
-_EXAMPLES = Path(__file__).resolve().parents[1] / "examples"
+_PROJECT = Path(__file__).resolve().parents[1]
+# The port is fixed, since the store keeps the checkpoint of a push under its URL.
+_MOCK_PORT = 18026
+_MOCK = f"http://127.0.0.1:{_MOCK_PORT}"
 
 
 def _size(path: Path) -> int:
@@ -52,30 +62,48 @@ def _measure(name: str, arguments: list[str | Path], output: Path) -> None:
     )
 
 
+def _mock_for(command: str | Path, records: Path, folder: Path) -> AbstractContextManager[object]:
+    """Returns a context in which the mock server runs, if the command needs it."""
+    mock = f"{PYTHON} -m benchmarks.mock {_MOCK_PORT}"
+    if command == "harvest":
+        changes = folder.resolve() / "changes.mrc"
+        write_changes(records, changes)
+        return server(f"{mock} {shlex.quote(str(changes))}", _MOCK_PORT, Path.cwd())
+    return server(mock, _MOCK_PORT, Path.cwd()) if command == "push" else nullcontext()
+
+
 def main(records: str, folder: str, *chosen: str) -> None:
-    db, newer, turtle, dumps, earlier, report = (
+    db, copy, newer, turtle, dumps, earlier, report = (
         Path(folder, name)
-        for name in ("gnd.db", "newer.mrc.gz", "gnd.ttl.gz", "dumps", "earlier", "report.csv")
+        for name in ("gnd.db", "copy.db", "newer.mrc.gz", "gnd.ttl.gz", "dumps", "earlier", "report.csv")
     )
+    push: _Step = (["push", "--db", db, "--endpoint", f"{_MOCK}/update"], db)
     steps: dict[str, _Step] = {
         "convert": (["convert", records, "-o", turtle], turtle),
         "load": (["load", records, "--db", db], db),
         "dump": (["dump", "--db", db, "-o", earlier], earlier),
         "tables": (["dump", "--db", db, "-o", dumps, "--to", "parquet"], dumps),
         "validate": (["validate", "--db", db, "--report", report], report),
+        "check": (["status", "--db", db, "--check"], db),
+        "push": push,
+        "backup": (["backup", "--db", db, "-o", copy], copy),
+        "swap": (["swap", copy, "--db", db], db),
         "second-load": (["load", newer, "--db", db], db),
         "changes": (["dump", "--db", db, "-o", dumps, "--changes-since", earlier], dumps),
         "modified": (["validate", "--db", db, "--modified", CHANGED_SINCE, "--report", report], report),
+        "second-push": push,
+        "harvest": (["harvest", "--db", db, "--url", _MOCK, "--since", str(first_day())], db),
     }
     # Any load upgrades the store, after it has done its own work.
-    on_request: dict[str, _Step] = {"upgrade": (["load", _EXAMPLES, "--db", db], db)}
+    on_request: dict[str, _Step] = {"upgrade": (["load", _PROJECT / "examples", "--db", db], db)}
     for name in chosen or steps:
         arguments, output = (steps | on_request)[name]
         if name == "second-load" and not newer.exists():
             write_newer(Path(records), newer)
-        _measure(name, arguments, output)
+        with _mock_for(arguments[0], Path(records), Path(folder)):
+            _measure(name, arguments, output)
         for file in [output, *output.rglob("*")]:
-            if file.is_file() and file != db and file != earlier / MANIFEST:
+            if file.is_file() and file not in (db, copy, earlier / MANIFEST):
                 file.unlink()
 
 

@@ -18,6 +18,9 @@ from gnd2rdf.store.formats import FORMAT_VERSION
 APPLICATION_ID = int.from_bytes(b"GNDr")
 
 _WAIT_SECONDS = 120
+# Some builds of SQLite, such as Debian's, overwrite each freed page with zeros unless `secure_delete` says
+# otherwise. A merge of the full-text index frees as many pages as it writes.
+_WRITER_SETTINGS = "PRAGMA synchronous = NORMAL; PRAGMA cache_size = -70000; PRAGMA secure_delete = FAST"
 _REMEDIES = {
     "SQLITE_FULL": "the disk is full. The store is intact; make room and run the command again",
     "SQLITE_IOERR": "the disk failed or is full. The store is intact; run the command again",
@@ -79,7 +82,7 @@ class Database:
                 raise
         if write:
             with translated_errors(path):
-                self.connection.executescript("PRAGMA synchronous = NORMAL; PRAGMA cache_size = -70000")
+                self.connection.executescript(_WRITER_SETTINGS)
 
     def _connected(self, mode: str) -> sqlite3.Connection:
         uri = f"{self._file.as_uri()}?mode={mode}"

@@ -29,10 +29,11 @@ class _Prepared(NamedTuple):
     skipped: int = 0
 
 
-def load(run: Run, store: Store, skip_unchanged: bool = False) -> Counter[str]:
+def load(run: Run, store: Store, skip_unchanged: bool = False, merge: bool = True) -> Counter[str]:
     """Writes the records of a run to a store. Returns how many records were new, changed, and so on.
 
     With `skip_unchanged`, a record that the store has already is not mapped, and so gives no warnings.
+    With `merge=False`, the segments of the full-text index are left for the caller to merge.
     """
     rules = run.mapping.rules
     writer, journal = Writer(store, rules), Journal(store, run.mapping)
@@ -52,7 +53,9 @@ def load(run: Run, store: Store, skip_unchanged: bool = False) -> Counter[str]:
         if prepared.receipt and store.database.is_marked:
             journal.add(prepared.receipt)
         writer.commit_if_due()
-    writer.finish(earlier)
+    writer.commit()
+    if merge:
+        writer.finish(earlier)
     journal.clear()
     return writer.counts + Counter(unchanged=earlier + skipped, skipped=skipped)
 

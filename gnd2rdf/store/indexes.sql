@@ -23,7 +23,7 @@ CREATE VIRTUAL TABLE token USING fts5(
     preferred, variant, context, codes,
     content = '', columnsize = 0, detail = column, tokenize = "ascii tokenchars ':-_.'"
 );
--- A commit writes one segment. Segments are merged 32 at a time, and at the end of a load.
+-- A commit writes one segment. Segments are merged 32 at a time, and at the end of a load or harvest.
 INSERT INTO token (token, rank) VALUES ('hashsize', 128000000), ('automerge', 0), ('crisismerge', 32);
 -- A seek in the list of a common token scans one page of it, so small pages make seeks about twice as fast.
 INSERT INTO token (token, rank) VALUES ('pgsz', 1000);

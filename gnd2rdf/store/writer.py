@@ -116,7 +116,7 @@ class Writer:
     def finish(self, earlier: int = 0) -> None:
         """Commits, and merges the segments of the full-text index if anything was written.
 
-        `earlier` is how many records an interrupted run has written, since those need merging too.
+        `earlier` is how many records others have written without merging, such as an interrupted run.
         """
         self.commit()
         self._indexes.written += earlier

@@ -24,6 +24,7 @@ from gnd2rdf.run.loading import load
 from gnd2rdf.run.pipeline import Run
 from gnd2rdf.store.checkpoints import Gap, HarvestState, harvests, save_harvest
 from gnd2rdf.store.queries import Store
+from gnd2rdf.store.writer import Writer
 from gnd2rdf.sync import oai
 from gnd2rdf.sync.oai import datestamp
 from gnd2rdf.sync.retries import RetryPolicy, TransientError, shown
@@ -119,6 +120,7 @@ class Harvest:
         window had more records than the service returns for one request.
         """
         self._span = _Window(start, end)
+        sequence_before = self._store.sequence()
         with self._policy.client(self._url) as self._client:
             try:
                 self._harvest_span()
@@ -127,6 +129,8 @@ class Harvest:
                 # second badArgument is raised.
                 self._unit = _DAY
                 self._harvest_span()
+        # Merging the full-text index after each page would rewrite its segments many times over.
+        Writer(self._store, self._run.mapping.rules).finish(self._store.sequence() - sequence_before)
         for gap in self.state.gaps:
             span = datestamp(gap.start) + (f" to {datestamp(gap.end)}" if gap.end > gap.start else "")
             self._report(
@@ -215,7 +219,7 @@ class Harvest:
                 self._received += page.size
                 body = oai.with_deletions(page.body, self._active_number)
                 feed = PageFeed(f"page {len(tokens) + 1} from {datestamp(window.start)}", body)
-                self.load_counts += load(replace(self._run, inputs=feed), self._store)
+                self.load_counts += load(replace(self._run, inputs=feed), self._store, merge=False)
             if not page.token:
                 return
             if page.token in tokens:

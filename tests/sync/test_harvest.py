@@ -40,6 +40,14 @@ def test_all_pages_are_stored(db):
     assert service.requests[0].items() >= {"metadataPrefix": "MARC21-xml", "set": "authorities"}.items()
 
 
+def test_the_segments_of_all_pages_are_merged_at_the_end(db):
+    with scripted(Service(people(40))) as url:
+        harvest(db, url)
+    with opened(db) as store:
+        assert store.connection.execute("SELECT count(DISTINCT segid) FROM token_idx").fetchone() == (1,)
+        assert store.count_indexed() == 40
+
+
 def test_the_next_run_overlaps_and_finds_a_late_commit(db):
     with scripted(service := Service(people(2))) as url:
         harvest(db, url)

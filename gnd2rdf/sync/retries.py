@@ -1,5 +1,6 @@
 """HTTP requests with timeouts and retries."""
 
+import gc
 import time
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -102,6 +103,9 @@ class RetryPolicy:
         Raises TransientError after a timeout or a network error, and Gnd2RdfError for a reply over the size
         limit or a faulty SOCKS proxy.
         """
+        # Reference cycles, in httpx and in `load`, keep the bodies of earlier requests and replies alive.
+        # Python would free them only after hundreds of requests, since it counts objects and not bytes.
+        gc.collect(1)
         deadline = time.monotonic() + self.timeout
         body = bytearray()
         try:

@@ -1,9 +1,11 @@
 """Harvesting from an OAI-PMH service of our own, which has every fault that one is known to have."""
 
+import gc
 import json
 import os
 import re
 import time
+import weakref
 from datetime import UTC, datetime, timedelta
 from email.utils import format_datetime
 
@@ -282,6 +284,20 @@ def test_waits_double_unless_the_server_asks_for_longer():
     with pytest.raises(Gnd2RdfError, match="gave up after 5"):
         RetryPolicy(4, 1, sleep=waits.append).call_with_retries(attempt, 1)
     assert waits == [1, 2, 30, 8]
+
+
+def test_earlier_requests_do_not_stay_in_memory():
+    policy, requests = RetryPolicy(0, 60), weakref.WeakSet()
+    with scripted(lambda _: (200, {}, b"")) as url, policy.client() as client:
+        client.event_hooks = {"request": [requests.add]}
+        # The commands collect garbage only rarely.
+        gc.disable()
+        try:
+            for _ in range(20):
+                policy.request(client, "POST", httpx.URL(url), content=b"triples")
+            assert len(requests) <= 1
+        finally:
+            gc.enable()
 
 
 def test_retry_after_is_seconds_or_a_date():

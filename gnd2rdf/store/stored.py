@@ -1,4 +1,4 @@
-"""Compresses a source record for the store, and reads it back."""
+"""Turns a source record into the text that the store keeps, and reads it back."""
 
 import json
 import re
@@ -18,7 +18,7 @@ from gnd2rdf.mapper.fields.skos import in_profile
 from gnd2rdf.mapper.rdf.record_graph import RecordGraph
 from gnd2rdf.mapper.tables.profiles import Profile
 from gnd2rdf.mapper.tables.ruleset import Rules
-from gnd2rdf.store.compression import NO_DICTIONARY, DamagedValueError, Dictionary, compress, decompress
+from gnd2rdf.store.compression import DamagedValueError, Dictionary, decompress
 
 _PICA = "PICA+"
 
@@ -107,7 +107,7 @@ class StoredRecord(NamedTuple):
         """Returns whether the record is readable and has this checksum."""
         try:
             self._context()
-            return _digest(self._text()) == digest
+            return digest_of(self._text()) == digest
         except DamagedRecordError:
             return False
 
@@ -135,18 +135,8 @@ class StoredRecord(NamedTuple):
         return context
 
 
-def packed(record: Record, dictionary: Dictionary = NO_DICTIONARY) -> tuple[bytes, int]:
-    """Returns the compressed record and its checksum. PICA stays PICA, so a new pica.tsv needs no reload."""
-    data = _source_text(record)
-    return compress(data, dictionary), _digest(data)
-
-
-def digest_of(record: Record) -> int:
-    """Returns the checksum that a record has in a store."""
-    return _digest(_source_text(record))
-
-
-def _source_text(record: Record) -> bytes:
+def source_text(record: Record) -> bytes:
+    """Returns the text that a store keeps of a record. PICA stays PICA, so a new pica.tsv needs no reload."""
     head = _PICA
     if not record.pica:
         # The leader's lengths and encoding tell only how the record was written down.
@@ -155,8 +145,9 @@ def _source_text(record: Record) -> bytes:
     return text.encode(errors="surrogatepass")
 
 
-def _digest(data: bytes) -> int:
-    return int.from_bytes(blake2b(data, digest_size=8).digest(), signed=True)
+def digest_of(text: bytes) -> int:
+    """Returns the checksum of a record, given its `source_text`."""
+    return int.from_bytes(blake2b(text, digest_size=8).digest(), signed=True)
 
 
 def context(

@@ -210,7 +210,7 @@ def test_the_rerun_of_an_interrupted_load_passes_over_what_is_stored(tmp_path, m
     source.write_text(many[0].read_text().replace("\n=035", "\n=005  20260101000000.0\n=035") + "=LDR  x\n")
     mapped = []
 
-    def revision(entry, *others, real=loading._revision):
+    def revision(entry, *others, real=loading._uncompressed_revision):
         mapped.append(entry)
         if len(mapped) == 12_000 and not (tmp_path / "whole.db").exists():
             raise KeyboardInterrupt
@@ -222,7 +222,7 @@ def test_the_rerun_of_an_interrupted_load_passes_over_what_is_stored(tmp_path, m
             done = Run(Inputs(source), Workers())
             return loading.load(done, store, skip_unchanged=True), done.summary
 
-    monkeypatch.setattr(loading, "_revision", revision)
+    monkeypatch.setattr(loading, "_uncompressed_revision", revision)
     monkeypatch.setattr(writer, "_COMMIT_SECONDS", 0)
     with pytest.raises(KeyboardInterrupt):
         load(tmp_path / "db")

@@ -17,7 +17,7 @@ from gnd2rdf.jobs.run.workers import Workers
 from gnd2rdf.store import queries
 from gnd2rdf.store.index import index_writer
 from gnd2rdf.store.queries import opened
-from gnd2rdf.store.stored import digest_of
+from gnd2rdf.store.stored import digest_of, source_text
 
 
 @pytest.fixture
@@ -42,7 +42,7 @@ def add_records(db, texts):
             connection.execute(
                 "INSERT INTO record (id, key, kind, changed, digest, sequence, source) "
                 "VALUES (?, ?, 'subject', '', ?, ?, ?)",
-                [id, record.number, digest_of(record), 1000 + id, source],
+                [id, record.number, digest_of(source_text(record)), 1000 + id, source],
             )
 
 

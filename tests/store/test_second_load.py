@@ -36,7 +36,7 @@ def both_ways(tmp_path, monkeypatch):
     """Loads files into a copy of the store the long way, and into the store itself with skipping."""
     mapped = []
 
-    def revision(entry, *arguments, real=loading._revision):
+    def revision(entry, *arguments, real=loading._uncompressed_revision):
         mapped.append(entry.description.number)
         return real(entry, *arguments)
 
@@ -58,7 +58,7 @@ def both_ways(tmp_path, monkeypatch):
         assert set(problems) <= set(all_problems)
         return result[0], len(set(mapped)), problems
 
-    monkeypatch.setattr(loading, "_revision", revision)
+    monkeypatch.setattr(loading, "_uncompressed_revision", revision)
     return compare
 
 

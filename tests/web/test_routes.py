@@ -26,9 +26,10 @@ from support import (
     triples,
 )
 
+from gnd2rdf.store.compression import NO_DICTIONARY, compress
 from gnd2rdf.store.index.indexing import Revision, index
 from gnd2rdf.store.queries import opened
-from gnd2rdf.store.stored import packed
+from gnd2rdf.store.stored import digest_of, source_text
 from gnd2rdf.store.writer import RecordWriter
 
 GOETHE = "/gnd/118540238"
@@ -211,7 +212,9 @@ def test_every_fact_has_a_human_label(tmp_path, language):
         writer = RecordWriter(store, RULES)
         for source in sources:
             description = Mapped(source).description
-            data, digest = packed(source)
+            text = source_text(source)
+            data = compress(text, NO_DICTIONARY)
+            digest = digest_of(text)
             writer.write(
                 [
                     Revision(

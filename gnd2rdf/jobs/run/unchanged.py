@@ -19,7 +19,7 @@ from gnd2rdf.jobs.run.batch_mapping import BatchCounts, MappingOptions
 from gnd2rdf.jobs.run.workers import Workers, finished
 from gnd2rdf.store.index.indexing import changed_at, key_before_mapping
 from gnd2rdf.store.queries import StoreConnection
-from gnd2rdf.store.stored import digest_of
+from gnd2rdf.store.stored import digest_of, source_text
 
 # After 8 batches in a row with no unchanged record, only every 8th batch is compared, until one has any.
 _MAX_MISSES = 8
@@ -110,7 +110,7 @@ def _checksums(mapping: MappingOptions, batch: Batch) -> list[_Checksum]:
             and changed_at(record)
         ):
             key = key_before_mapping(record, mapping.title_base)
-            checksums.append(_Checksum(offset, key, digest_of(record)))
+            checksums.append(_Checksum(offset, key, digest_of(source_text(record))))
         else:
             checksums.append(_Checksum(offset))
     return checksums

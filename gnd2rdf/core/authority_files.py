@@ -58,7 +58,6 @@ BY_NAME = {file.name: file for file in AUTHORITY_FILES if file.name}
 BY_ALIAS = _files_by_alias()
 BY_HOST = {file.host: file for file in AUTHORITY_FILES}
 BY_SITE = {file.site: file for file in AUTHORITY_FILES}
-WITH_COLUMN = {name: file for name, file in BY_NAME.items() if file.has_column}
 
 
 def identifier_in_url(url: str) -> tuple[str, str] | None:

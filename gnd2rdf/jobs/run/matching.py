@@ -25,7 +25,7 @@ from gnd2rdf.jobs.lists.cells import ADDED, RowCells, Verdict
 from gnd2rdf.jobs.lists.columns import Columns, check_formulas, columns, unused_evidence
 from gnd2rdf.jobs.lists.header import NO_HEADER, Header, count_headings, find_header
 from gnd2rdf.jobs.lists.review import OurColumns
-from gnd2rdf.jobs.lists.rows import ListOptions, RowMatcher
+from gnd2rdf.jobs.lists.rows import ListOptions, RowMatcher, RowUpdater
 from gnd2rdf.jobs.lists.tables import list_in
 from gnd2rdf.jobs.lists.values import Values, rows_with_values
 from gnd2rdf.jobs.run.workers import Workers
@@ -270,7 +270,8 @@ def _match_batch(db: Path, options: ListOptions, batch: _Batch) -> list[RowCells
     def match() -> list[RowCells]:
         store = _readers(db).store()
         matcher = Matcher(store, options.rules)
-        return [RowMatcher(store, matcher, options, values, earlier).cells() for _, values, earlier in batch]
+        rows = [RowMatcher(store, matcher, options, values, earlier) for _, values, earlier in batch]
+        return [RowUpdater(store, row).cells() for row in rows]
 
     return _readers(db).read(match)
 

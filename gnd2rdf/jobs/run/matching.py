@@ -25,7 +25,8 @@ from gnd2rdf.jobs.lists.cells import ADDED, RowCells, Verdict
 from gnd2rdf.jobs.lists.columns import Columns, check_formulas, columns, unused_evidence
 from gnd2rdf.jobs.lists.header import NO_HEADER, Header, count_headings, find_header
 from gnd2rdf.jobs.lists.review import OurColumns
-from gnd2rdf.jobs.lists.rows import ListOptions, RowMatcher, RowUpdater
+from gnd2rdf.jobs.lists.row_updates import RowUpdater
+from gnd2rdf.jobs.lists.rows import ListOptions, RowMatcher
 from gnd2rdf.jobs.lists.tables import list_in
 from gnd2rdf.jobs.lists.values import Values, rows_with_values
 from gnd2rdf.jobs.run.workers import Workers

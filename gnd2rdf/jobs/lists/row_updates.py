@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from gnd2rdf.core.errors import QueryError
 from gnd2rdf.core.messages import Message
 from gnd2rdf.core.problems import quoted
 from gnd2rdf.find.match.reasons import reason_texts
@@ -35,21 +34,17 @@ class RowUpdater:
 
     def _cells_after_decision(self) -> RowCells:
         decision = review.decision(self._earlier)
-        try:
-            if decision is Decision.UNCLEAR:
-                return self._unclear()
-            if decision is Decision.REJECTED:
-                return self._rejected()
-            if decision is Decision.TYPED:
-                return self._check_editors_number()
-            if decision is Decision.OPEN and self._earlier.begins_with(Mark.REOPENED):
-                return self._still_reopened()
-            if decision is Decision.OPEN or self._input_number_has_changed():
-                return self._row.match_anew()
-            return self._kept(decision)
-        except QueryError as error:
-            self._row.notes.append(Note.ERROR.message(error))
-            return self._row.without_entity(Verdict.NONE)
+        if decision is Decision.UNCLEAR:
+            return self._unclear()
+        if decision is Decision.REJECTED:
+            return self._rejected()
+        if decision is Decision.TYPED:
+            return self._check_editors_number()
+        if decision is Decision.OPEN and self._earlier.begins_with(Mark.REOPENED):
+            return self._still_reopened()
+        if decision is Decision.OPEN or self._input_number_has_changed():
+            return self._row.match_anew()
+        return self._kept(decision)
 
     def _input_number_has_changed(self) -> bool:
         """Returns whether the user's own number now differs from our automatic match, after redirects."""

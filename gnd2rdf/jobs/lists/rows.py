@@ -5,7 +5,7 @@ import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from gnd2rdf.core.errors import DamagedRecordError
+from gnd2rdf.core.errors import DamagedRecordError, QueryError
 from gnd2rdf.core.messages import Message
 from gnd2rdf.core.numbers import GND
 from gnd2rdf.core.problems import quoted
@@ -126,7 +126,7 @@ class RowMatcher:
 
     def _candidates_by_name(self, known: Evidence) -> list[Scored]:
         if self.name or known.identifiers:
-            return self._matcher.match(self.name, known, self._types(), 1 + _RUNNERS_UP)
+            return self._match_name(known, self._types(), 1 + _RUNNERS_UP)
         if not self.notes:
             self.notes.append(Note.NO_NAME.message())
         return []
@@ -156,9 +156,19 @@ class RowMatcher:
     def _match_with_number(self, number: str, known: Evidence) -> NumberFit:
         """Matches the name with a number as evidence."""
         with_number = replace(known, identifiers=[(number, "")])
-        candidates = self._matcher.match(self.name, with_number, (), MAX_CANDIDATES)
+        candidates = self._match_name(with_number, (), MAX_CANDIDATES)
         chosen = next((candidate for candidate in candidates if candidate.row.key == number), None)
         return NumberFit(chosen, [candidate for candidate in candidates if candidate is not chosen])
+
+    def _match_name(self, known: Evidence, types: Sequence[str], limit: int) -> list[Scored]:
+        """Returns the candidates for the row's name. One that is too long has none, and gets a note."""
+        try:
+            return self._matcher.match(self.name, known, types, limit)
+        except QueryError as error:
+            note = Note.ERROR.message(str(error))
+            if note not in self.notes:
+                self.notes.append(note)
+            return []
 
     def _types(self) -> Sequence[str]:
         """Returns the type in the row's own cell, or else the types of the whole list."""

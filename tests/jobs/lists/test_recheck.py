@@ -117,3 +117,26 @@ def test_a_decision_from_version_0_3_has_no_checksum(db, automatic, name, born, 
     row = automatic | {"Name": name, "geb.": born, "gnd_score": "", "gnd_reasons": reasons}
     assert row["gnd_uri"] == GND + SCHILLER
     assert settled(db, row)[0]["gnd_verdict"] == verdict
+
+
+TOO_LONG = "Schiller, Friedrich " + "und andere " * 30
+
+
+def test_a_number_that_is_typed_beside_too_long_a_name_stays(db):
+    (row,) = matched(db, f"Name;Notiz\n{TOO_LONG};\n")
+    assert (row["gnd_verdict"], row["gnd_reasons"]) == ("none", "a name may have up to 300 characters")
+    (typed,) = settled(db, row | {"gnd_number": SCHILLER})
+    assert outcomes([typed]) == [(SCHILLER, "to review")]
+    assert typed["gnd_reasons"].count("up to 300 characters") == 1
+    assert outcomes(settled(db, typed | {"gnd_verdict": "accepted"})) == [(SCHILLER, "matched")]
+
+
+def test_a_decision_outlasts_a_name_that_becomes_too_long(db, automatic, accepted):
+    (rejected,) = settled(db, automatic | {"gnd_verdict": "rejected"})
+    rows = settled(db, *(row | {"Name": TOO_LONG} for row in (automatic, accepted, rejected)))
+    assert outcomes(rows) == [(SCHILLER, "to review"), (CHARLOTTE, "to review"), ("", "rejected")]
+
+
+def test_the_lists_own_number_beside_too_long_a_name_is_offered(db):
+    rows = matched(db, f"Name;GND\n{TOO_LONG};{SCHILLER}\n")
+    assert outcomes(rows) == [(SCHILLER, "to review")]

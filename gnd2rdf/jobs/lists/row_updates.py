@@ -1,4 +1,7 @@
-"""Keeps what has been decided for a row of a list as long as it fits, and has the other rows matched."""
+"""Updates a row of a list. A decision stands as long as it fits the row; an undecided row is matched again.
+
+The editor is the person who reviews the list between two runs.
+"""
 
 from dataclasses import replace
 
@@ -13,7 +16,7 @@ from gnd2rdf.jobs.lists.cells import SEPARATOR, Mark, RowCells, Verdict
 from gnd2rdf.jobs.lists.notes import Note
 from gnd2rdf.jobs.lists.numbers import current_number
 from gnd2rdf.jobs.lists.review import Decision
-from gnd2rdf.jobs.lists.rows import WORTH_REVIEW, RowMatcher, with_spaces
+from gnd2rdf.jobs.lists.rows import MIN_REVIEW_SCORE, RowMatcher, with_spaces
 from gnd2rdf.store.queries import StoreConnection
 
 
@@ -44,10 +47,10 @@ class RowUpdater:
             return self._still_reopened()
         if decision is Decision.OPEN or self._input_number_has_changed():
             return self._row.match_anew()
-        return self._kept(decision)
+        return self._recheck_match(decision)
 
     def _input_number_has_changed(self) -> bool:
-        """Returns whether the user's own number now differs from our automatic match, after redirects."""
+        """Returns whether the list's own number now differs from our automatic match, after redirects."""
         earlier = self._earlier
         input_number = gnd_number_in(self._row.number_cell)
         if not input_number or earlier.verdict is not Verdict.MATCHED or earlier.is_decided_by_editor:
@@ -57,7 +60,7 @@ class RowUpdater:
         return input_number != matched_number
 
     def _unclear(self) -> RowCells:
-        """Leaves the row as it is, and asks for a verdict that we know."""
+        """Keeps the cells, but replaces the reasons with a request for a verdict that we know."""
         earlier = self._earlier
         note = Note.UNCLEAR_VERDICT if earlier.number else Note.UNCLEAR_VERDICT_WITHOUT_NUMBER
         self._row.notes.append(note.message(quoted(earlier.verdict_text)))
@@ -85,7 +88,7 @@ class RowUpdater:
         return replace(earlier, verdict=Verdict.REJECTED)
 
     def _check_editors_number(self) -> RowCells:
-        """Checks the editor's number. It stays in its cell, and goes to review if something is wrong."""
+        """Checks a typed number. It stays, unless it is redirected. If it does not fit, it goes to review."""
         self._row.notes.append(Mark.TYPED.message())
         number = current_number(self._store, self._earlier.number, self._row.notes)
         if not number:
@@ -97,11 +100,12 @@ class RowUpdater:
             doubts.append(str(Note.TYPED_NUMBER_DOES_NOT_FIT.message()))
             doubts += reason_texts(reason for reason in fit.reasons if not reason.comes_from(same_identifier))
             # The editor may choose what our rules would not, such as a place for the name of its town hall.
-            if review.editor_answer(self._earlier) is not True:
+            is_accepted = review.editor_answer(self._earlier) is True
+            if not is_accepted:
                 verdict = Verdict.TO_REVIEW
         return replace(self._row.with_entity(number, verdict, doubts), score="")
 
-    def _kept(self, decision: Decision) -> RowCells:
+    def _recheck_match(self, decision: Decision) -> RowCells:
         """Checks a decided row again. If it stands, it follows a redirect, and fetches the facts again."""
         earlier = self._earlier
         is_accepted = decision is Decision.ACCEPTED or _was_matched_by_hand(earlier)
@@ -109,16 +113,16 @@ class RowUpdater:
         if is_accepted and not earlier.begins_with(Mark.ACCEPTED):
             reasons.append(Mark.ACCEPTED.value)
         reasons += _standing_reasons(earlier)
-        changes: list[Message] = []
-        number = current_number(self._store, earlier.number, changes)
-        reasons += [str(change) for change in changes if not earlier.has_reason(str(change))]
+        number_notes: list[Message] = []
+        number = current_number(self._store, earlier.number, number_notes)
+        reasons += [str(note) for note in number_notes if not earlier.has_reason(str(note))]
         if number:
             kept = self._row.with_entity(number, Verdict.MATCHED, reasons)
             if kept.is_decided_by_editor:
                 return self._check_editors_decision(kept)
             return self._check_automatic_match(kept)
         # Only a deletion reopens the decision. A record may also just be missing from this store.
-        is_deleted = any(change.code is Note.DELETED for change in changes)
+        is_deleted = any(note.code is Note.DELETED for note in number_notes)
         verdict = Verdict.TO_REVIEW if is_deleted else Verdict.MATCHED
         return replace(earlier, verdict=verdict, reasons=self._row.reasons_cell(reasons))
 
@@ -130,6 +134,7 @@ class RowUpdater:
                 return kept
             return replace(kept, score=f"{best.score:.0f}", reasons=self._row.reasons_cell(best.explanation))
         fit = self._row.fit_of(kept.number)
+        # A row without a name cannot confirm its match.
         if not self._row.name or recheck.outdates_match(fit, self._earlier):
             return self._reopened(kept)
         return kept
@@ -145,12 +150,13 @@ class RowUpdater:
             return kept
         fit = self._row.fit_of(kept.number)
         if recorded:
-            is_outdated = not fit.is_sound or fit.points < WORTH_REVIEW
+            is_outdated = not fit.is_sound or fit.points < MIN_REVIEW_SCORE
         elif earlier.is_decided_by_editor:
             # Version 0.3 wrote no checksum, so only the reasons show what the row was like.
             is_outdated = recheck.has_other_name(fit, earlier) or recheck.has_other_dates(fit, earlier)
         else:
             # The editor has just decided, and may have added a date that the record contradicts.
+            # So only another name reopens the row.
             is_outdated = recheck.has_other_name(fit, earlier)
         if is_outdated:
             return self._reopened(kept)
@@ -178,7 +184,7 @@ def _was_matched_by_hand(earlier: RowCells) -> bool:
     """Returns whether the editor has overwritten "to review" with "matched"."""
     if earlier.begins_with(Mark.REOPENED):
         return True
-    # We never match below this score.
+    # We never match below this score, so the editor must have.
     return earlier.score.isdigit() and int(earlier.score) < SAFE_POINTS_WITH_EVIDENCE
 
 

@@ -31,7 +31,7 @@ from gnd2rdf.names.folding import folded, words
 from gnd2rdf.store.queries import StoreConnection
 
 # A candidate with a lower score is only listed among the runners-up.
-WORTH_REVIEW = 50
+MIN_REVIEW_SCORE = 50
 _RUNNERS_UP = 3
 _NO_EVIDENCE = (*PERSON_NAME_ROLES, "title", "body", "forename", "type", "number", "verdict")
 
@@ -75,7 +75,7 @@ class RowMatcher:
     def match_anew(self) -> RowCells:
         """Returns the cells for the row's best candidate, whatever has been decided."""
         candidates = self._candidates()
-        if not candidates or candidates[0].score < WORTH_REVIEW:
+        if not candidates or candidates[0].score < MIN_REVIEW_SCORE:
             return self._unmatched(candidates)
         best, *others = candidates
         verdict = Verdict.MATCHED if best.is_match else Verdict.TO_REVIEW
@@ -136,19 +136,19 @@ class RowMatcher:
         candidates = []
         for number in numbers:
             candidates += self._matcher.match(GND + gnd_number_in(number), known)
-        return [replace(candidate, points=WORTH_REVIEW, is_match=False) for candidate in candidates]
+        return [replace(candidate, points=MIN_REVIEW_SCORE, is_match=False) for candidate in candidates]
 
     def _candidates_by_number(self, number: str, known: Evidence) -> list[Scored]:
         """Returns the entity with the number. It is to be reviewed if the rest of the row means another."""
         by_number_only = self._matcher.match(GND + number, known)
         if not self.name or not by_number_only:
-            return [replace(entity, points=max(entity.points, WORTH_REVIEW)) for entity in by_number_only]
+            return [replace(entity, points=max(entity.points, MIN_REVIEW_SCORE)) for entity in by_number_only]
         fit = self._match_with_number(number, known)
         if fit.is_sound:
             return by_number_only
         doubted = replace(
             by_number_only[0],
-            points=max(WORTH_REVIEW, fit.points),
+            points=max(MIN_REVIEW_SCORE, fit.points),
             reasons=(*fit.reasons, Reason(ReasonCode.ROW_CONTRADICTS_NUMBER)),
         )
         return _not_automatic([doubted, *fit.others])

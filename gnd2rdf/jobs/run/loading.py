@@ -26,7 +26,7 @@ from gnd2rdf.store.stored import context, digest_of, source_text
 from gnd2rdf.store.training import INDEX_TEXTS, SOURCES, Trainer
 from gnd2rdf.store.writer import RecordWriter
 
-_links = subfield_finder("0")
+_link_subfields = subfield_finder("0")
 _IDN_PREFIX = f"({DNB})"
 
 
@@ -40,7 +40,7 @@ class _PreparedBatch(NamedTuple):
 
 @dataclass
 class _CurrentDictionaries:
-    """What the workers compress with. It is sent with each batch, so they follow when it changes."""
+    """What the workers compress with. It is sent with each batch, so they get newly trained ones."""
 
     sources: Dictionary = NO_DICTIONARY
     index_texts: Dictionary = NO_DICTIONARY
@@ -58,12 +58,15 @@ def load(run: Run, store: StoreConnection, skip_unchanged: bool = False, merge: 
     With `merge=False`, the segments of the full-text index are left for the caller to merge.
     The count "skipped" is the part of "unchanged" that was never mapped.
     """
-    if store.database.dictionaries.with_intact_copies(1):
-        # This repairs them, even if no record turns out to be new.
+    half_damaged = store.database.dictionaries.with_intact_copies(1)
+    if half_damaged:
+        # Beginning to write repairs such dictionaries. Begin now, since no record may turn out to be new.
         store.database.mark_as_being_written()
     dictionaries = _CurrentDictionaries()
     dictionaries.read_from(store)
     writer = RecordWriter(store, run.mapping.rules)
+    # The sequence number up to which changes are merged in the full-text index. The setting exists only
+    # while a merge is pending.
     merged_until = int(store.setting(MERGED_UNTIL_SETTING) or store.sequence())
     unmerged_changes = store.sequence() - merged_until
 
@@ -80,9 +83,10 @@ def load(run: Run, store: StoreConnection, skip_unchanged: bool = False, merge: 
         skipped += prepared.skipped
         if prepared.revisions:
             writer.write(prepared.revisions)
+            # Writing may have trained a dictionary.
             dictionaries.read_from(store)
             if merge and store.database.has_begun_writing:
-                # Committed with the records, so that the next load merges them if this one is interrupted.
+                # Committed with the records, so that the next load does the merge if this one is killed.
                 store.save_setting(MERGED_UNTIL_SETTING, str(merged_until))
         writer.commit_if_due()
     writer.commit()
@@ -100,10 +104,10 @@ def _prepare(
 ) -> BatchResult[_PreparedBatch]:
     """Maps, indexes and compresses the records of a batch, so that the main process only writes them."""
     counts = BatchCounts()
-    # Only one graph exists at a time, and compressing comes after all mapping. So what each step needs stays
-    # in the processor's cache, which saves a sixth of the time.
-    entries = mapped_records(batch, mapping, counts, profile=index_profile(), redirects_wait=True)
-    uncompressed = [_uncompressed_revision(entry, mapping) for entry in entries]
+    # `mapped_records` is lazy, so only one graph exists at a time. Compressing comes after all mapping. Both
+    # keep the work in the processor's cache, which saves a sixth of the time.
+    records = mapped_records(batch, mapping, counts, profile=index_profile(), redirects_wait=True)
+    uncompressed = [_uncompressed_revision(mapped, mapping) for mapped in records]
     revisions = [_compressed(revision, dictionaries) for revision in uncompressed]
     counts.records.update([revision.kind for revision in revisions])
     if isinstance(batch, PartlyStored):
@@ -111,17 +115,17 @@ def _prepare(
     return BatchResult(counts, _PreparedBatch(revisions, len(batch.skipped)))
 
 
-def _uncompressed_revision(entry: MappedRecord, mapping: MappingOptions) -> Revision:
+def _uncompressed_revision(mapped: MappedRecord, mapping: MappingOptions) -> Revision:
     """Returns a mapped record for the store, with its index entry and the GND numbers found for its links."""
-    record = entry.record
-    graph = entry.description
+    record = mapped.record
+    graph = mapped.description
     numbers = {}
     if mapping.numbers:
         numbers = {idn: mapping.numbers[idn] for idn in _linked_idns(record) if idn in mapping.numbers}
-    # Only a title, which has no GND number, needs --title-base for its IRI.
+    # Only a title record, which has no GND number, needs --title-base for its IRI.
     title_base = "" if graph.number else mapping.title_base
     stored_context = context(numbers, title_base)
-    index_entry = index(mapping.rules, record, graph, entry.notes)
+    index_entry = index(mapping.rules, record, graph, mapped.notes)
     source = source_text(record)
     return Revision(
         key_of(graph), graph.kind, changed_at(record), digest_of(source), stored_context, source, index_entry
@@ -138,6 +142,6 @@ def _compressed(revision: Revision, dictionaries: _CurrentDictionaries) -> Revis
 
 def _linked_idns(record: Record) -> Iterator[str]:
     for _, content in record.fields:
-        for link in _links(content):
+        for link in _link_subfields(content):
             if link.startswith(_IDN_PREFIX):
                 yield link.removeprefix(_IDN_PREFIX)

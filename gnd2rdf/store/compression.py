@@ -16,7 +16,7 @@ _ZLIB_START = b"\x78"
 LAST_NUMBER = 0x77FF
 _NUMBER_SIZE = 2
 _FORMAT = zstandard.FORMAT_ZSTD1_MAGICLESS
-# Level 3 makes a store 2% smaller, and a load 5% slower.
+# Level 3 makes a store 2 to 4% smaller, and a load 5% slower.
 _LEVEL = 1
 _MAX_DICTIONARY_SIZE = 32 * 1024
 # A dictionary gets at most one byte for this many bytes of samples, so that a small store stays small.

@@ -4,6 +4,7 @@ import re
 import unicodedata
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from gnd2rdf.core.errors import DamagedRecordError, QueryError
 from gnd2rdf.core.messages import Message
@@ -105,45 +106,47 @@ class RowMatcher:
 
     def fit_of(self, number: str) -> NumberFit:
         """Returns how the row's name and evidence fit the entity with a number."""
-        return self._match_with_number(number, self._evidence())
+        with_number = replace(self._evidence, identifiers=[(number, "")])
+        candidates = self._match_name(with_number, (), MAX_CANDIDATES)
+        chosen = next((candidate for candidate in candidates if candidate.row.key == number), None)
+        return NumberFit(chosen, [candidate for candidate in candidates if candidate is not chosen])
 
+    @cached_property
     def _evidence(self) -> Evidence:
         return evidence(self._options.rules, self._evidence_values)
 
     def _candidates(self) -> list[Scored]:
         """Returns the row's candidates, the best first. A number in the list's own column goes first."""
-        known = self._evidence()
-        number_cell = self._first_values.get("number")
-        if number_cell is None:
-            return self._candidates_by_name(known)
-        if number := current_number(self._store, number_cell, self.notes):
-            return self._candidates_by_number(number, known)
-        numbers = numbers_in(number_cell)
+        if not self.number_cell:
+            return self._candidates_by_name()
+        if number := current_number(self._store, self.number_cell, self.notes):
+            return self._candidates_by_number(number)
+        numbers = numbers_in(self.number_cell)
         if len(numbers) > 1:
-            return self._candidates_by_several_numbers(numbers, known)
+            return self._candidates_by_several_numbers(numbers)
         # The user's number is faulty, but only the editor may replace it.
-        return _not_automatic(self._candidates_by_name(known))
+        return _not_automatic(self._candidates_by_name())
 
-    def _candidates_by_name(self, known: Evidence) -> list[Scored]:
-        if self.name or known.identifiers:
-            return self._match_name(known, self._types(), 1 + _RUNNERS_UP)
+    def _candidates_by_name(self) -> list[Scored]:
+        if self.name or self._evidence.identifiers:
+            return self._match_name(self._evidence, self._types(), 1 + _RUNNERS_UP)
         if not self.notes:
             self.notes.append(Note.NO_NAME.message())
         return []
 
-    def _candidates_by_several_numbers(self, numbers: list[str], known: Evidence) -> list[Scored]:
+    def _candidates_by_several_numbers(self, numbers: list[str]) -> list[Scored]:
         """Returns the entities with these numbers, for the editor to choose from."""
         candidates = []
         for number in numbers:
-            candidates += self._matcher.match(GND + gnd_number_in(number), known)
+            candidates += self._matcher.match(GND + gnd_number_in(number), self._evidence)
         return [replace(candidate, points=MIN_REVIEW_SCORE, is_match=False) for candidate in candidates]
 
-    def _candidates_by_number(self, number: str, known: Evidence) -> list[Scored]:
+    def _candidates_by_number(self, number: str) -> list[Scored]:
         """Returns the entity with the number. It is to be reviewed if the rest of the row means another."""
-        by_number_only = self._matcher.match(GND + number, known)
+        by_number_only = self._matcher.match(GND + number, self._evidence)
         if not self.name or not by_number_only:
             return [replace(entity, points=max(entity.points, MIN_REVIEW_SCORE)) for entity in by_number_only]
-        fit = self._match_with_number(number, known)
+        fit = self.fit_of(number)
         if fit.is_sound:
             return by_number_only
         doubted = replace(
@@ -152,13 +155,6 @@ class RowMatcher:
             reasons=(*fit.reasons, Reason(ReasonCode.ROW_CONTRADICTS_NUMBER)),
         )
         return _not_automatic([doubted, *fit.others])
-
-    def _match_with_number(self, number: str, known: Evidence) -> NumberFit:
-        """Matches the name with a number as evidence."""
-        with_number = replace(known, identifiers=[(number, "")])
-        candidates = self._match_name(with_number, (), MAX_CANDIDATES)
-        chosen = next((candidate for candidate in candidates if candidate.row.key == number), None)
-        return NumberFit(chosen, [candidate for candidate in candidates if candidate is not chosen])
 
     def _match_name(self, known: Evidence, types: Sequence[str], limit: int) -> list[Scored]:
         """Returns the candidates for the row's name. One that is too long has none, and gets a note."""
